@@ -1,0 +1,58 @@
+package graph
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Key is what the user calls a node: a property value, an element id, or a name
+// in a file. Two keys with the same Text name the same node.
+type Key struct {
+	Text   string
+	Number bool // the user holds it as a number, and Text is its decimal form
+}
+
+// Integer returns the value of a plain integer: one that fits 64 bits and is
+// spelled with no plus sign, leading zero or space. So "7" is one and "007" is not.
+func (k Key) Integer() (value int64, plain bool) {
+	digits := strings.TrimPrefix(k.Text, "-")
+	if digits == "" || digits[0] < '0' || digits[0] > '9' || (digits[0] == '0' && k.Text != "0") {
+		return 0, false
+	}
+	value, err := strconv.ParseInt(k.Text, 10, 64)
+	return value, err == nil
+}
+
+// Order returns the positions of keys in the order in which nodes are numbered:
+// plain integers by value, then the rest by their bytes. Equal keys are adjacent.
+func Order(keys []Key) []uint32 {
+	type integer struct {
+		value int64
+		at    uint32
+	}
+	var integers []integer
+	var texts []uint32
+	for i, k := range keys {
+		if value, plain := k.Integer(); plain {
+			integers = append(integers, integer{value, uint32(i)})
+		} else {
+			texts = append(texts, uint32(i))
+		}
+	}
+	slices.SortFunc(integers, func(a, b integer) int { return cmp.Compare(a.value, b.value) })
+	slices.SortFunc(texts, func(a, b uint32) int { return strings.Compare(keys[a].Text, keys[b].Text) })
+	order := make([]uint32, 0, len(keys))
+	for _, i := range integers {
+		order = append(order, i.at)
+	}
+	return append(order, texts...)
+}
+
+// Keyed is a graph as read from a source, with its nodes numbered by Order.
+type Keyed struct {
+	*Graph
+	Keys    []Key // by node
+	Dropped Dropped
+}

@@ -1,0 +1,287 @@
+package mixture
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/venngraph/venn/engine/graph"
+	"github.com/venngraph/venn/internal/parallel"
+)
+
+// maxMemberships is the most communities that one node can be in.
+const maxMemberships = 64
+
+// The bounds of mu. Below the floor the fit feeds on itself: a stray edge becomes
+// so unlikely that it buys a membership, which lowers mu again.
+const (
+	minMu = 0.2
+	maxMu = 0.9
+)
+
+// fewEdges is the least that a graph's edges count for. A graph with fewer is too
+// small for any cover to pay for its own description, even two cliques that touch.
+const fewEdges = 64
+
+// grain is the number of nodes in one piece of a parallel loop.
+const grain = 256
+
+// model is a cover under search, with the sums that score it.
+type model struct {
+	g        *graph.Graph // undirected, with no isolated node
+	n        int
+	workers  int
+	cost     float64 // Params.OverlapCost
+	evidence float64 // the factor on every edge's term
+
+	unit, toMean float64   // an edge weighs weight/unit*toMean, so that the mean is 1
+	strength     []float64 // d(u)
+	twoM         float64
+
+	sets  []set
+	arena []uint32 // holds the sets of more than one community
+
+	communities []community
+	memberships int                         // sum of |S(u)|
+	mu          float64                     // share of background edges
+	prior       [maxMemberships + 1]float64 // ln P(k) + ln k!
+}
+
+// set is S(u), ascending. Most nodes have one community, which is kept inline
+// to save a cache miss for each edge.
+type set struct {
+	at  [1]uint32 // the community itself, or where the set starts in the arena
+	len uint32
+}
+
+type community struct {
+	volume float64
+	size   int
+}
+
+func newModel(g *graph.Graph, p Params, workers int) *model {
+	m := &model{
+		g: g, n: g.NodeCount(), workers: max(workers, 1),
+		cost: p.OverlapCost, evidence: math.Sqrt(p.Resolution) * max(1, fewEdges/float64(g.EdgeCount())),
+		unit: g.MaxWeight(), toMean: 1, strength: make([]float64, g.NodeCount()),
+	}
+	m.sumStrengths()
+	if g.Weighted() {
+		m.toMean = 2 * float64(g.EdgeCount()) / m.twoM
+		m.sumStrengths()
+	}
+	return m
+}
+
+func (m *model) sumStrengths() {
+	m.twoM = 0
+	for u := range uint32(m.n) {
+		nodes, weights := m.g.Out(u)
+		m.strength[u] = 0
+		for i := range nodes {
+			m.strength[u] += m.weight(weights, i)
+		}
+		m.twoM += m.strength[u]
+	}
+}
+
+// weight passes through float32 so that scaling all weights, which disturbs
+// their last bits, seldom changes the result.
+func (m *model) weight(weights []float64, i int) float64 {
+	if weights == nil {
+		return 1
+	}
+	return float64(float32(max(weights[i]/m.unit, 1e-30))) * m.toMean
+}
+
+// starting returns a model of the same graph whose sets are given by of. Each
+// must be ascending and not empty.
+func (m *model) starting(of func(u uint32) []uint32) *model {
+	s := *m
+	s.sets, s.arena, s.communities = make([]set, m.n), nil, nil
+	for u := range uint32(m.n) {
+		s.store(u, of(u))
+	}
+	s.recount()
+	s.mu = 0.3
+	return &s
+}
+
+func (m *model) of(u uint32) []uint32 {
+	s := &m.sets[u]
+	if s.len == 1 {
+		return s.at[:]
+	}
+	return m.arena[s.at[0] : s.at[0]+s.len]
+}
+
+// store replaces S(u) and leaves the sums to the caller.
+func (m *model) store(u uint32, communities []uint32) {
+	s := &m.sets[u]
+	switch k := uint32(len(communities)); {
+	case k == 1:
+		s.at[0] = communities[0]
+	case k <= s.len:
+		copy(m.arena[s.at[0]:], communities)
+	default:
+		s.at[0] = uint32(len(m.arena))
+		m.arena = append(m.arena, communities...)
+	}
+	s.len = uint32(len(communities))
+}
+
+// move replaces S(u) and keeps the sums right.
+func (m *model) move(u uint32, communities []uint32) {
+	m.count(u, -1)
+	m.store(u, communities)
+	m.count(u, +1)
+}
+
+func (m *model) count(u uint32, sign int) {
+	mine := m.of(u)
+	share := float64(sign) * m.strength[u] / float64(len(mine))
+	for _, c := range mine {
+		m.communities[c].volume += share
+		m.communities[c].size += sign
+	}
+	m.memberships += sign * len(mine)
+}
+
+// recount rebuilds the sums from the sets, which sheds rounding errors, and
+// packs the arena.
+func (m *model) recount() {
+	packed := make([]uint32, 0, len(m.arena))
+	last := uint32(0)
+	for u := range uint32(m.n) {
+		mine := m.of(u)
+		last = max(last, mine[len(mine)-1])
+		if len(mine) > 1 {
+			m.sets[u].at[0] = uint32(len(packed))
+			packed = append(packed, mine...)
+		}
+	}
+	m.arena = packed
+	m.communities = slices.Grow(m.communities[:0], int(last)+1)[:last+1]
+	clear(m.communities)
+	m.memberships = 0
+	for u := range uint32(m.n) {
+		m.count(u, +1)
+	}
+}
+
+// eachShared visits the communities that two ascending sets have in common,
+// with their position in the first.
+func eachShared(a, b []uint32, visit func(at int, c uint32)) {
+	for i, j := 0, 0; i < len(a) && j < len(b); {
+		switch {
+		case a[i] < b[j]:
+			i++
+		case a[i] > b[j]:
+			j++
+		default:
+			visit(i, a[i])
+			i++
+			j++
+		}
+	}
+}
+
+// ratio returns r(u,v) for ends with the sets a and b.
+func (m *model) ratio(a, b []uint32) float64 {
+	sum := 0.0
+	eachShared(a, b, func(_ int, c uint32) { sum += 1 / m.communities[c].volume })
+	return m.mu + (1-m.mu)*m.twoM*sum/float64(len(a)*len(b))
+}
+
+// sumEdges returns the sum over edges of w * term(r(u,v)). Partial sums are
+// added in a fixed order, so the workers do not change its rounding.
+func (m *model) sumEdges(ctx context.Context, term func(r float64) float64) (float64, error) {
+	parts := make([]float64, (m.n+grain-1)/grain)
+	err := parallel.For(ctx, m.workers, m.n, grain, func(_, lo, hi int) {
+		sum := 0.0
+		for u := uint32(lo); u < uint32(hi); u++ {
+			mine := m.of(u)
+			nodes, weights := m.g.Out(u)
+			for i, v := range nodes {
+				if v > u {
+					break
+				}
+				sum += m.weight(weights, i) * term(m.ratio(mine, m.of(v)))
+			}
+		}
+		parts[lo/grain] = sum
+	})
+	total := 0.0
+	for _, p := range parts {
+		total += p
+	}
+	return total, err
+}
+
+// refit takes one expectation-maximisation step for mu, and sets P from the
+// counts, smoothed so that a number of memberships not yet seen can appear.
+func (m *model) refit(ctx context.Context) error {
+	m.recount()
+	background, err := m.sumEdges(ctx, func(r float64) float64 { return m.mu / r })
+	if err != nil {
+		return err
+	}
+	m.mu = min(max(2*background/m.twoM, minMu), maxMu)
+
+	var counts [maxMemberships + 1]float64
+	for _, s := range m.sets {
+		counts[s.len]++
+	}
+	total := 0.0
+	for k := 1; k <= maxMemberships; k++ {
+		counts[k] += max(0.02*float64(m.n), 2) / float64(k*k)
+		total += counts[k]
+	}
+	lnFactorial := 0.0
+	for k := 1; k <= maxMemberships; k++ {
+		lnFactorial += math.Log(float64(k))
+		m.prior[k] = math.Log(counts[k]/total) + lnFactorial
+	}
+	return nil
+}
+
+// communityCost is what it takes to state that one more community exists.
+func (m *model) communityCost() float64 { return 0.5 * math.Log(float64(m.n)) }
+
+func xLnX(x int) float64 {
+	if x == 0 {
+		return 0
+	}
+	return float64(x) * math.Log(float64(x))
+}
+
+// description returns the length, in nats and up to a constant, of the graph
+// described by way of the cover. Shorter is better.
+func (m *model) description(ctx context.Context) (float64, error) {
+	edges, err := m.sumEdges(ctx, math.Log)
+	fit := m.evidence*edges - m.cost*xLnX(m.memberships)
+	for _, s := range m.sets {
+		fit += m.prior[s.len]
+	}
+	for _, c := range m.communities {
+		if c.size > 0 {
+			fit += m.cost*xLnX(c.size) - m.communityCost()
+		}
+	}
+	return -fit, err
+}
+
+// members lists the nodes of each community, ascending.
+func (m *model) members() [][]uint32 {
+	all := make([][]uint32, len(m.communities))
+	free := make([]uint32, m.memberships)
+	for c, s := range m.communities {
+		all[c], free = free[:0:s.size], free[s.size:]
+	}
+	for u := range uint32(m.n) {
+		for _, c := range m.of(u) {
+			all[c] = append(all[c], u)
+		}
+	}
+	return all
+}

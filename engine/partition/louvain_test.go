@@ -1,0 +1,101 @@
+package partition
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	gonum "gonum.org/v1/gonum/graph"
+	"gonum.org/v1/gonum/graph/community"
+	"gonum.org/v1/gonum/graph/simple"
+
+	"github.com/venngraph/venn/engine/graph"
+	"github.com/venngraph/venn/engine/graph/gonumview"
+	"github.com/venngraph/venn/internal/testgraph"
+)
+
+func gonumQ(g *graph.Graph, of []uint32, resolution float64) float64 {
+	groups := make([][]gonum.Node, len(of))
+	for u, c := range of {
+		groups[c] = append(groups[c], simple.Node(u))
+	}
+	return community.Q(gonumview.Of(g), groups, resolution)
+}
+
+func TestLouvainAgainstGonum(t *testing.T) {
+	var ours, theirs float64
+	for seed := range uint64(80) {
+		g := testgraph.Random(seed).Build()
+		resolution := []float64{0.5, 1, 2.5}[seed%3]
+		p, err := Louvain(t.Context(), g, Options{Resolution: resolution, Seed: seed})
+		if err != nil {
+			t.Fatal(err)
+		}
+		q := gonumQ(g, p.Of, resolution)
+		if inside, expected := shares(g, p); math.Abs(inside-resolution*expected-q) > 1e-9 {
+			t.Errorf("seed %d: modularity %v, gonum says %v", seed, inside-resolution*expected, q)
+		}
+		// The last level moved nothing, so no merge of two communities gains.
+		for a := range uint32(p.Count) {
+			for b := range a {
+				merged := slices.Clone(p.Of)
+				for u := range merged {
+					if merged[u] == a {
+						merged[u] = b
+					}
+				}
+				if gonumQ(g, merged, resolution) > q+1e-6 {
+					t.Errorf("seed %d: merging %d and %d gains", seed, a, b)
+				}
+			}
+		}
+		view := gonumview.Of(g)
+		ours += q
+		theirs += community.Q(view, community.Modularize(view, resolution, rand.NewPCG(seed, 0)).Communities(), resolution)
+	}
+	if ours < 0.97*theirs {
+		t.Errorf("total modularity %.3f, gonum's Louvain reaches %.3f", ours, theirs)
+	}
+}
+
+func TestEstimatedResolutionFindsPlantedGroups(t *testing.T) {
+	l, _ := testgraph.Planted(1, 400)
+	g := l.Build()
+	p, _ := Louvain(t.Context(), g, Options{Resolution: 1})
+	if p.Count > 300 {
+		t.Fatalf("resolution 1 already gives %d groups", p.Count)
+	}
+	for range 4 {
+		resolution, _ := EstimateResolution(g, p)
+		p, _ = Louvain(t.Context(), g, Options{Resolution: resolution})
+	}
+	if p.Count < 380 || p.Count > 420 {
+		t.Errorf("%d groups for 400", p.Count)
+	}
+	apart := testgraph.Awkward()["disconnected"].Build()
+	p, _ = Louvain(t.Context(), apart, Options{Resolution: 1})
+	if _, ok := EstimateResolution(apart, p); ok {
+		t.Error("there is an estimate with no edge between communities")
+	}
+}
+
+func ExampleLouvain() {
+	edges := slices.Concat(testgraph.Clique(0, 3), testgraph.Clique(4, 7), testgraph.Clique(3, 4))
+	p, _ := Louvain(context.Background(), testgraph.List{Nodes: 9, Edges: edges}.Build(), Options{Resolution: 1})
+	fmt.Println(p.Of)
+	// Output: [0 0 0 0 1 1 1 1 2]
+}
+
+func BenchmarkLouvain(b *testing.B) {
+	l, _ := testgraph.Planted(1, 4000)
+	g := l.Build()
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, err := Louvain(b.Context(), g, Options{Resolution: 1}); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
