@@ -56,3 +56,17 @@ type Keyed struct {
 	Keys    []Key // by node
 	Dropped Dropped
 }
+
+// Edge is one row of a List. Its ends are positions in the list's keys.
+type Edge struct {
+	From, To uint32
+	Weight   float64
+}
+
+// List is a graph on its way into a store, before the graph rules apply.
+type List struct {
+	Keys     []Key
+	Edges    []Edge
+	Weighted bool
+	Parallel int64 // rows that were merged into an edge with the same ends
+}

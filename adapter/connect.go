@@ -1,0 +1,186 @@
+// Package adapter talks to Neo4j: it connects, runs transactions, and projects
+// a part of the stored graph into a CSR.
+package adapter
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"net/url"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
+	driverconfig "github.com/neo4j/neo4j-go-driver/v5/neo4j/config"
+
+	"github.com/venngraph/venn/cypher"
+	"github.com/venngraph/venn/internal/usage"
+)
+
+const (
+	connectTimeout = 20 * time.Second
+	// stopTimeout is the time given to stopping a cancelled run's work on the server.
+	stopTimeout = 400 * time.Millisecond
+)
+
+// ErrNoPassword is wrapped by the error for a server that wants a password when none was given.
+var ErrNoPassword = errors.New("the server needs a password")
+
+// Secret is text that is never printed.
+type Secret string
+
+// String hides the secret from fmt and from loggers.
+func (Secret) String() string { return "***" }
+
+// GoString hides the secret from %#v.
+func (s Secret) GoString() string { return s.String() }
+
+// MarshalText hides the secret from encoders.
+func (s Secret) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
+// Connection says how to reach a database.
+type Connection struct {
+	URI         string
+	Username    string
+	Password    Secret
+	BearerToken Secret // replaces the username and password
+	Database    string // empty for the user's home database
+
+	CAFile                string
+	ClientCert, ClientKey string // paths
+}
+
+// DB is an open database. It is safe for concurrent use.
+type DB struct {
+	driver    neo4j.DriverWithContext
+	conn      Connection
+	bookmarks neo4j.BookmarkManager
+	job, run  string
+	abandoned atomic.Bool // a transaction was cancelled, and the server may still be at it
+}
+
+// Check returns an error for settings that cannot work.
+func (c Connection) Check() error {
+	if strings.Contains(c.URI, "@") {
+		return usage.Errorf("--uri holds a username or password; take them out, and use --username and NEO4J_PASSWORD")
+	}
+	u, err := url.Parse(c.URI)
+	if err != nil || u.Hostname() == "" || !regexp.MustCompile(`^(bolt|neo4j)(\+s|\+ssc)?$`).MatchString(u.Scheme) {
+		return usage.Errorf("--uri is %q, want a Bolt address such as neo4j://localhost:7687, bolt://HOST or neo4j+s://HOST", c.URI)
+	}
+	base, security, _ := strings.Cut(u.Scheme, "+")
+	switch {
+	case c.CAFile != "" && security != "s":
+		return usage.Errorf("--ca-file has no effect with %s://; use %s+s://, which verifies the server", u.Scheme, base)
+	case c.ClientCert != "" && security == "":
+		return usage.Errorf("--client-cert has no effect with %s://, which is not encrypted; use %s+s://", u.Scheme, base)
+	case c.ClientKey != "" && c.ClientCert == "":
+		return usage.Errorf("--client-key needs --client-cert")
+	}
+	return nil
+}
+
+// Connect opens the database, with a single attempt to log in. The job's name
+// goes into the metadata of every transaction.
+func Connect(ctx context.Context, c Connection, job string) (*DB, error) {
+	db, err := open(c, job)
+	if err != nil {
+		return nil, err
+	}
+	agent, err := db.ping(ctx)
+	if err != nil {
+		err = cmp.Or(context.Cause(ctx), c.explainConnect(ctx, err))
+	} else {
+		err = checkVersion(agent)
+	}
+	if err != nil {
+		db.abandoned.Store(false)
+		db.Close(ctx)
+		return nil, err
+	}
+	return db, nil
+}
+
+func open(c Connection, job string) (*DB, error) {
+	if err := c.Check(); err != nil {
+		return nil, err
+	}
+	tlsConfig, certificates, err := c.tls()
+	if err != nil {
+		return nil, err
+	}
+	token := neo4j.NoAuth()
+	if c.BearerToken != "" {
+		token = neo4j.BearerAuth(string(c.BearerToken))
+	} else if c.Password != "" {
+		token = neo4j.BasicAuth(c.Username, string(c.Password), "")
+	}
+	driver, err := neo4j.NewDriverWithContext(c.URI, token, func(cfg *driverconfig.Config) {
+		cfg.TlsConfig, cfg.ClientCertificateProvider = tlsConfig, certificates
+		cfg.UserAgent = "venn"
+		cfg.TelemetryDisabled = true
+		cfg.ConnectionLivenessCheckTimeout = time.Minute
+		cfg.ReadBufferSize = 1 << 16
+	})
+	if err != nil {
+		return nil, usage.Errorf("--uri is %q: %w", c.URI, err)
+	}
+	return &DB{driver: driver, conn: c, job: job, run: rand.Text(), bookmarks: neo4j.NewBookmarkManager(neo4j.BookmarkManagerConfig{})}, nil
+}
+
+func (db *DB) ping(ctx context.Context) (agent string, err error) {
+	ctx, cancel := context.WithTimeout(ctx, connectTimeout)
+	defer cancel()
+	summary, err := db.auto(ctx, neo4j.AccessModeRead, cypher.Ping(), nil)
+	if err != nil {
+		return "", err
+	}
+	if db.conn.Database == "" && summary.Database() != nil {
+		db.conn.Database = summary.Database().Name() // saves looking up the home database again
+	}
+	return summary.Server().Agent(), nil
+}
+
+var agentVersion = regexp.MustCompile(`^Neo4j/(\d+)\.(\d+)`)
+
+func checkVersion(agent string) error {
+	match := agentVersion.FindStringSubmatch(agent)
+	if match == nil {
+		return nil // a proxy may hide the version
+	}
+	major, _ := strconv.Atoi(match[1])
+	minor, _ := strconv.Atoi(match[2])
+	if major < 5 || (major == 5 && minor < 26) {
+		return fmt.Errorf("the server is %q, and Venn supports Neo4j 5.26 and later, including the 2025 and 2026 releases; upgrade the server, or export the edges and use --file", agent)
+	}
+	return nil
+}
+
+// Interrupt stops, on the server, the transactions that were cancelled here.
+// Dropping their connections is not enough while they compute or wait for a lock.
+func (db *DB) Interrupt(ctx context.Context) {
+	if !db.abandoned.Swap(false) {
+		return
+	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopTimeout)
+	defer cancel()
+	session := db.driver.NewSession(ctx, neo4j.SessionConfig{DatabaseName: db.conn.Database})
+	defer func() { _ = session.Close(ctx) }()
+	s := cypher.Terminate(db.run)
+	if result, err := session.Run(ctx, s.Text, s.Params); err == nil {
+		_, _ = result.Consume(ctx) // at worst they run into their timeout
+	}
+}
+
+// Close stops what is left of this run on the server, and drops the connections.
+func (db *DB) Close(ctx context.Context) {
+	db.Interrupt(ctx)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopTimeout)
+	defer cancel()
+	_ = db.driver.Close(ctx)
+}

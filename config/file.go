@@ -1,0 +1,168 @@
+package config
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/venngraph/venn/internal/suggest"
+	"github.com/venngraph/venn/internal/textfile"
+	"github.com/venngraph/venn/internal/usage"
+)
+
+// file is a configuration file. It is decoded without viper, which would
+// lower-case the names of query parameters and lose the line numbers.
+type file struct {
+	Neo4j neo4j     `yaml:"neo4j"`
+	Jobs  []fileJob `yaml:"jobs"`
+	// A one-off command accepts the keys of a service, so that both can share a file.
+	Server struct {
+		Listen      string `yaml:"listen"`
+		AllowAdHoc  bool   `yaml:"allowAdHoc"`
+		AllowCypher bool   `yaml:"allowCypher"`
+	} `yaml:"server"`
+}
+
+type neo4j struct {
+	URI             string `yaml:"uri"`
+	Username        string `yaml:"username"`
+	Password        string `yaml:"password"`
+	PasswordFile    string `yaml:"passwordFile"`
+	BearerTokenFile string `yaml:"bearerTokenFile"`
+	Database        string `yaml:"database"`
+	CAFile          string `yaml:"caFile"`
+	ClientCert      string `yaml:"clientCert"`
+	ClientKey       string `yaml:"clientKey"`
+}
+
+type fileJob struct {
+	Job      `yaml:",inline"`
+	Schedule string `yaml:"schedule"`
+	Timezone string `yaml:"timezone"`
+}
+
+// UnmarshalYAML starts from the defaults.
+func (j *fileJob) UnmarshalYAML(node *yaml.Node) error {
+	type plain fileJob
+	j.Job = DefaultJob()
+	return node.Decode((*plain)(j))
+}
+
+func readFile(path string) (f file, err error) {
+	text, err := textfile.Read(path)
+	if err != nil {
+		return f, usage.Errorf("--config: %w", err)
+	}
+	if err := f.decode(text); err != nil {
+		return f, usage.Errorf("%s, %s", path, strings.TrimPrefix(strings.TrimPrefix(err.Error(), "yaml: "), "unmarshal errors:\n  "))
+	}
+	paths := []*string{&f.Neo4j.PasswordFile, &f.Neo4j.BearerTokenFile, &f.Neo4j.CAFile, &f.Neo4j.ClientCert, &f.Neo4j.ClientKey}
+	for i, job := range f.Jobs {
+		if slices.ContainsFunc(f.Jobs[:i], func(other fileJob) bool { return other.Name == job.Name }) {
+			return f, usage.Errorf("%s has two jobs named %q; rename one", path, job.Name)
+		}
+		paths = append(paths, &f.Jobs[i].Source.File)
+	}
+	for _, p := range paths {
+		if *p != "" && *p != "-" && !filepath.IsAbs(*p) {
+			*p = filepath.Join(filepath.Dir(path), *p)
+		}
+	}
+	return f, nil
+}
+
+func (f *file) decode(text string) error {
+	decoder := yaml.NewDecoder(bytes.NewBufferString(text))
+	var root, second yaml.Node
+	if err := decoder.Decode(&root); errors.Is(err, io.EOF) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || second.Content[0].Tag != "!!null") {
+		return errors.New("there is a second YAML document; take out the --- between them")
+	}
+	if err := checkShape(root.Content[0], reflect.TypeFor[file](), "the file"); err != nil {
+		return err
+	}
+	return root.Decode(f)
+}
+
+// keys returns the type under each key of a struct.
+func keys(t reflect.Type) map[string]reflect.Type {
+	all := map[string]reflect.Type{}
+	for field := range t.Fields() {
+		if tag := field.Tag.Get("yaml"); tag == ",inline" {
+			maps.Copy(all, keys(field.Type))
+		} else if tag != "-" {
+			all[tag] = field.Type
+		}
+	}
+	return all
+}
+
+// checkShape names the key and the line of a mistake. It never quotes a value,
+// which could be a password. The target of an alias is checked where it stands.
+func checkShape(node *yaml.Node, t reflect.Type, path string) error {
+	wrong := func(want string) error { return fmt.Errorf("line %d: %s must be %s", node.Line, path, want) }
+	switch {
+	case node.Tag == "!!null" || node.Kind == yaml.AliasNode:
+	case t.Kind() == reflect.Struct && node.Kind != yaml.MappingNode:
+		return wrong("lines of key: value")
+	case t.Kind() == reflect.Struct:
+		known := keys(t)
+		for pair := range slices.Chunk(node.Content, 2) {
+			key := pair[0].Value
+			if pair[0].Tag == "!!merge" {
+				continue
+			}
+			if known[key] == nil {
+				return fmt.Errorf("line %d: %s has no key %q; %s", pair[0].Line, path, key, suggest.Hint(key, slices.Collect(maps.Keys(known))))
+			}
+			if err := checkShape(pair[1], known[key], strings.TrimPrefix(path+"."+key, "the file.")); err != nil {
+				return err
+			}
+		}
+	case t == reflect.TypeFor[[]fileJob]():
+		if node.Kind != yaml.SequenceNode {
+			return wrong("a list, each job starting with a dash")
+		}
+		for i, item := range node.Content {
+			if err := checkShape(item, t.Elem(), fmt.Sprintf("%s[%d]", path, i)); err != nil {
+				return err
+			}
+		}
+	case node.Decode(reflect.New(t).Interface()) != nil || (t.Kind() != reflect.Pointer && t.Kind() != reflect.String && node.Tag == "!!float" && t != reflect.TypeFor[Bytes]()):
+		return wrong(describe(t))
+	}
+	return nil
+}
+
+func describe(t reflect.Type) string {
+	switch t {
+	case reflect.TypeFor[time.Duration]():
+		return "a time such as 30s or 10m"
+	case reflect.TypeFor[Bytes]():
+		return "bytes, or a size such as 2GiB"
+	case reflect.TypeFor[Names]():
+		return "a name or a list of names"
+	case reflect.TypeFor[bool]():
+		return "true or false"
+	case reflect.TypeFor[int](), reflect.TypeFor[int64]():
+		return "a whole number"
+	case reflect.TypeFor[*float64]():
+		return "a number"
+	case reflect.TypeFor[string]():
+		return "text; put it in quotes"
+	}
+	return "lines of name: value, each name once"
+}

@@ -1,0 +1,90 @@
+package config
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"go.yaml.in/yaml/v3"
+
+	"github.com/venngraph/venn/internal/usage"
+)
+
+// Names is a list that a file may also give as one name.
+type Names []string
+
+// UnmarshalYAML reads a name or a list of them.
+func (n *Names) UnmarshalYAML(node *yaml.Node) error {
+	if node.Kind == yaml.ScalarNode {
+		*n = Names{node.Value}
+		return nil
+	}
+	return node.Decode((*[]string)(n))
+}
+
+// Bytes is an amount of memory, written as a number or like 2GiB.
+type Bytes int64
+
+// UnmarshalText reads an amount.
+func (b *Bytes) UnmarshalText(text []byte) error {
+	n, err := humanize.ParseBytes(string(text))
+	if err != nil || n > math.MaxInt64 || strings.Contains(string(text), ",") { // the library would read 1,5GB as 15
+		return fmt.Errorf("%q is no amount of memory; write bytes, or a size such as 512MiB or 1.5GB", text)
+	}
+	*b = Bytes(n)
+	return nil
+}
+
+func (b Bytes) String() string { return humanize.IBytes(uint64(b)) }
+
+// pairs splits the values of a flag that takes NAME=VALUE.
+func pairs(flag string, values []string) (map[string]string, error) {
+	all := map[string]string{}
+	for _, pair := range values {
+		name, value, found := strings.Cut(pair, "=")
+		if name = strings.TrimSpace(name); !found || name == "" {
+			return nil, usage.Errorf("--%s is %q, want NAME=VALUE", flag, pair)
+		}
+		if _, twice := all[name]; twice {
+			return nil, usage.Errorf("--%s %s is given twice; keep one", flag, name)
+		}
+		all[name] = value
+	}
+	return all, nil
+}
+
+// queryValue reads JSON as what it says, and anything else as text.
+func queryValue(text string) any {
+	decoder := json.NewDecoder(strings.NewReader(text))
+	decoder.UseNumber()
+	var value any
+	if !json.Valid([]byte(text)) || decoder.Decode(&value) != nil {
+		return text
+	}
+	return withNumbers(value)
+}
+
+// withNumbers keeps integers exact, and apart from floats as Cypher does.
+func withNumbers(value any) any {
+	switch v := value.(type) {
+	case json.Number:
+		if n, err := v.Int64(); err == nil {
+			return n
+		}
+		if f, err := v.Float64(); err == nil && strings.ContainsAny(v.String(), ".eE") {
+			return f
+		}
+		return v.String()
+	case []any:
+		for i := range v {
+			v[i] = withNumbers(v[i])
+		}
+	case map[string]any:
+		for k := range v {
+			v[k] = withNumbers(v[k])
+		}
+	}
+	return value
+}

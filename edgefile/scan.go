@@ -1,0 +1,178 @@
+package edgefile
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/venngraph/venn/engine/graph"
+	"github.com/venngraph/venn/internal/progress"
+	"github.com/venngraph/venn/internal/textfile"
+)
+
+const (
+	maxEdgeLine = 1 << 20
+	// checkEvery is the number of lines between looks at the context and at memory.
+	checkEvery = 1 << 14
+)
+
+// scanner yields the edges of a file, with nodes numbered as they first appear.
+type scanner struct {
+	*textfile.File
+	layout
+	opt     Options
+	pending []line // data lines read while detecting the layout
+	fields  []string
+	numbers map[string]uint32
+	keys    []graph.Key
+}
+
+func openScanner(ctx context.Context, path string, opt Options) (*scanner, error) {
+	f, err := textfile.Open(path, maxEdgeLine)
+	if err != nil {
+		return nil, err
+	}
+	s := &scanner{File: f, opt: opt, numbers: map[string]uint32{}}
+	var sample []line
+	for l := s.nextLine(); l.number > 0; l = s.nextLine() {
+		if sample = append(sample, l); len(sample) == sampleLines {
+			break
+		}
+	}
+	first := 0
+	if err = f.Err(); err == nil {
+		s.layout, first, err = detect(f, sample, opt)
+	}
+	if err != nil {
+		f.Close()
+		return nil, err
+	}
+	s.pending = sample[first:]
+	progress.Log(ctx).Info("the file is " + s.layout.String())
+	return s, nil
+}
+
+func (s *scanner) nextLine() line {
+	if len(s.pending) > 0 {
+		l := s.pending[0]
+		s.pending = s.pending[1:]
+		return l
+	}
+	for {
+		text, number := s.Next()
+		if _, comment := commentKind(text); number == 0 || (!comment && !blank(text)) {
+			return line{text, number}
+		}
+	}
+}
+
+// each calls edge for every row. Weights are 1 unless the rules are weighted.
+func (s *scanner) each(ctx context.Context, edge func(u, v uint32, w float64) error) error {
+	phase := progress.Start(ctx, "reading the file", 0)
+	defer phase.End()
+	rows := int64(0)
+	admit := func() error {
+		if ctx.Err() != nil || s.opt.Admit == nil {
+			return ctx.Err()
+		}
+		return s.opt.Admit(int64(len(s.keys)), rows)
+	}
+	for l := s.nextLine(); l.number > 0; l = s.nextLine() {
+		if err := s.row(l.text, edge); err != nil {
+			return s.Errorf(l.number, "%w", err)
+		}
+		if rows++; rows%checkEvery == 0 {
+			phase.Add(checkEvery)
+			if err := admit(); err != nil {
+				return err
+			}
+		}
+	}
+	if err := s.Err(); err != nil {
+		return err
+	}
+	return admit()
+}
+
+func (s *scanner) row(text string, edge func(u, v uint32, w float64) error) (err error) {
+	s.fields, err = split(s.fields[:0], text, s.sep)
+	fields := s.fields
+	whole := len(fields) > max(s.source, s.target) && fields[s.source] != "" && fields[s.target] != ""
+	if marked, _ := commentKind(text); marked {
+		if s.numericNames || !whole {
+			return nil
+		}
+		return fmt.Errorf("%q could be a comment or an edge; put a space after the mark of a comment, or quotes around a name", text)
+	}
+	switch {
+	case err != nil:
+		return err
+	case !whole:
+		return fmt.Errorf("%q lacks a source or a target; the file is %s", text, s.layout)
+	case s.header != nil && fields[s.source] == s.header[s.source] && fields[s.target] == s.header[s.target]:
+		return nil // the header again, in files that were joined
+	case s.header != nil && len(fields) > len(s.header):
+		return fmt.Errorf("%q has %d columns and the header has %d; put quotes around a value that holds %s", text, len(fields), len(s.header), separatorNames[s.sep])
+	case s.header == nil && s.sep == spaces && len(fields) > 2 && !s.numericNames && !s.opt.Rules.Weighted && !all(fields[2:], numeric):
+		return fmt.Errorf("%q has words after the target; put quotes around names that hold spaces, or separate them with tabs", text)
+	}
+	w := 1.0
+	if s.opt.Rules.Weighted {
+		if w, err = s.weightOf(fields); err != nil {
+			return err
+		}
+	}
+	if len(s.keys) >= graph.MaxNodes-1 {
+		return fmt.Errorf("there are over %d nodes, which is the limit; split the graph", graph.MaxNodes-1)
+	}
+	return edge(s.number(fields[s.source]), s.number(fields[s.target]), w)
+}
+
+func (s *scanner) weightOf(fields []string) (float64, error) {
+	if s.weight >= len(fields) || fields[s.weight] == "" {
+		if s.opt.DefaultWeight == nil {
+			return 0, fmt.Errorf("the weight in column %d is missing; fill it in, or set --default-weight", s.weight+1)
+		}
+		return *s.opt.DefaultWeight, nil
+	}
+	if s.sep == ',' && s.header == nil && s.opt.WeightColumn == "" && len(fields) == 4 && numeric(fields[2]+","+fields[3]) {
+		return 0, errors.New("the last two columns could be one weight with a decimal comma; write it with a point, or confirm the column with --weight 3")
+	}
+	w, err := parseWeight(fields[s.weight], s.decimalComma)
+	if err == nil {
+		err = graph.CheckWeight(w)
+	}
+	if err != nil {
+		return 0, fmt.Errorf("the weight %q %w; write a finite number of 0 or more, like 1234.5", fields[s.weight], err)
+	}
+	return w, nil
+}
+
+func (s *scanner) number(name string) uint32 {
+	u, known := s.numbers[name]
+	if !known {
+		name = strings.Clone(name) // lets go of the line
+		u = uint32(len(s.keys))
+		s.numbers[name] = u
+		s.keys = append(s.keys, graph.Key{Text: name})
+	}
+	return u
+}
+
+// sorted returns the keys in node order, and each node's place among them. The
+// keys are numbers if all are plain integers.
+func (s *scanner) sorted() (keys []graph.Key, numbering []uint32) {
+	s.numbers = nil
+	keys, numbering = make([]graph.Key, len(s.keys)), make([]uint32, len(s.keys))
+	for place, u := range graph.Order(s.keys) {
+		keys[place], numbering[u] = s.keys[u], uint32(place)
+	}
+	if len(keys) > 0 {
+		_, integers := keys[len(keys)-1].Integer() // text sorts last
+		for i := range keys {
+			keys[i].Number = integers
+		}
+	}
+	return keys, numbering
+}

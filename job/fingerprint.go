@@ -1,0 +1,73 @@
+package job
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"path/filepath"
+	"strings"
+
+	"github.com/venngraph/venn/adapter"
+	"github.com/venngraph/venn/config"
+	"github.com/venngraph/venn/writeback"
+)
+
+// These digests are stored with a job. A change in how a source is digested would
+// make every job refuse to run; a change in the others only makes it compute again.
+
+func digest(text string) string {
+	sum := sha256.Sum256([]byte(text))
+	return fmt.Sprintf("%x", sum[:16])
+}
+
+// identify says which nodes and edges a source selects. The values of query
+// parameters count, but are not shown, since they may be private.
+func identify(s config.Source) writeback.Source {
+	var parts []string
+	if len(s.Labels) > 0 {
+		parts = append(parts, fmt.Sprintf("labels %q", []string(s.Labels)))
+	}
+	if len(s.Types) > 0 {
+		parts = append(parts, fmt.Sprintf("types %q", []string(s.Types)))
+	}
+	if s.Query != "" {
+		parts = append(parts, "query "+strings.Join(strings.Fields(strings.TrimRight(s.Query, "; \t\r\n")), " "))
+	}
+	if s.File != "" {
+		parts = append(parts, fmt.Sprintf("file %q", filepath.Base(s.File)))
+	}
+	description := strings.Join(parts, ", ")
+	source := writeback.Source{Description: description, Digest: digest(description), Labels: s.Labels}
+	if len(s.Params) > 0 {
+		source.Description += ", with the parameters of that run"
+		source.Digest = digest(fmt.Sprintf("%s %#v", description, s.Params)) // maps print in order of key
+	}
+	return source
+}
+
+func (r *run) input(p *adapter.Projection) writeback.Input {
+	s := r.storedSource()
+	settings := fmt.Sprintf("%s %s seed=%d minSize=%d directed=%t weighted=%t weight=%q aggregation=%s",
+		r.algorithm.Name, r.params, r.Algorithm.Seed, r.Algorithm.MinSize, p.Directed(), p.Weighted(), s.Weight, s.Rules.Aggregation)
+	return writeback.Input{Settings: digest(settings), Graph: graphDigest(p)}
+}
+
+func graphDigest(p *adapter.Projection) string {
+	h := sha256.New()
+	var buf []byte
+	for u, key := range p.Keys {
+		nodes, weights := p.Out(uint32(u))
+		buf = append(binary.AppendUvarint(buf[:0], uint64(len(key.Text))), key.Text...)
+		buf = binary.AppendVarint(buf, min(p.IDs[u], 0)) // whether it is stored
+		buf = binary.AppendUvarint(buf, uint64(len(nodes)))
+		for _, v := range nodes {
+			buf = binary.BigEndian.AppendUint32(buf, v)
+		}
+		for _, w := range weights {
+			buf = binary.BigEndian.AppendUint64(buf, math.Float64bits(w))
+		}
+		h.Write(buf)
+	}
+	return fmt.Sprintf("%x", h.Sum(nil)[:16])
+}

@@ -1,0 +1,186 @@
+// Package job is one run: read a graph, find its communities, write them back
+// and summarise. Every way of starting a run comes through here.
+package job
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/venngraph/venn/adapter"
+	"github.com/venngraph/venn/config"
+	"github.com/venngraph/venn/edgefile"
+	"github.com/venngraph/venn/engine"
+	"github.com/venngraph/venn/engine/cover"
+	"github.com/venngraph/venn/engine/graph"
+	"github.com/venngraph/venn/engine/metric"
+	"github.com/venngraph/venn/internal/progress"
+	"github.com/venngraph/venn/internal/usage"
+)
+
+// Result is what a run found.
+type Result struct {
+	Summary Summary
+	Graph   *graph.Keyed
+	Cover   *cover.Cover
+}
+
+// run is the state of one run.
+type run struct {
+	config.Job
+	algorithm engine.Algorithm
+	params    engine.Params
+	writes    bool
+	db        *adapter.DB // nil if only a file is read
+	summary   Summary
+}
+
+// start checks the job, and connects if the run needs a database.
+func start(ctx context.Context, cfg config.Run, writes bool) (r *run, err error) {
+	r = &run{Job: cfg.Job, writes: writes}
+	if err := r.Check(); err != nil {
+		return nil, err
+	}
+	source := r.Source
+	switch {
+	case len(source.Labels)+len(source.Types) == 0 && source.Query+source.File == "":
+		return nil, usage.Errorf("say which graph to read: --label and --type, or --query, or --file")
+	case source.SourceColumn+source.TargetColumn != "" && source.File == "":
+		return nil, usage.Errorf("--source-column and --target-column need --file")
+	case source.DefaultWeight != nil && !source.Rules().Weighted && source.Query == "":
+		return nil, usage.Errorf("--default-weight needs --weight or --weighted")
+	case writes && source.File != "" && len(source.Labels) == 0:
+		return nil, usage.Errorf("a file gives names, not nodes; set --label and --key to say which stored nodes they name")
+	}
+	if r.algorithm, r.params, err = r.Algorithm.Resolve(); err != nil {
+		return nil, err
+	}
+	r.MaxMemory = MemoryLimit(cfg.Job)
+	r.summary = Summary{Job: r.Name, Algorithm: r.algorithm.Name, Params: r.params, Seed: r.Algorithm.Seed, Warnings: []string{}}
+	if writes || source.File == "" {
+		r.db, err = adapter.Connect(ctx, cfg.Neo4j, r.Name)
+	}
+	return r, err
+}
+
+func (r *run) close(ctx context.Context) {
+	if r.db != nil {
+		r.db.Close(ctx)
+	}
+}
+
+func (r *run) warn(warnings ...string) { r.summary.Warnings = append(r.summary.Warnings, warnings...) }
+
+func fileOptions(s config.Source) edgefile.Options {
+	return edgefile.Options{Rules: s.Rules(), SourceColumn: s.SourceColumn, TargetColumn: s.TargetColumn, WeightColumn: s.Weight, DefaultWeight: s.DefaultWeight}
+}
+
+func (r *run) storedSource() adapter.Source {
+	s := r.Source
+	if s.Weighted && s.Weight == "" {
+		s.Weight = "weight"
+	}
+	return adapter.Source{
+		Labels: s.Labels, Types: s.Types, Query: s.Query, Params: s.Params, Key: s.Key,
+		Rules: s.Rules(), Weight: s.Weight, DefaultWeight: s.DefaultWeight, Lenient: r.writes && r.Write.AllowEmpty,
+	}
+}
+
+func (r *run) read(ctx context.Context) (p *adapter.Projection, err error) {
+	defer clock(&r.summary.ReadMillis)()
+	if r.Source.File == "" {
+		source := r.storedSource()
+		source.Admit = r.admit
+		if p, err = r.db.Project(ctx, source); err != nil {
+			return nil, err
+		}
+	} else {
+		opt := fileOptions(r.Source)
+		opt.Admit = func(nodes, edges int64) error { return r.admit(nodes, edges, opt.Rules.Weighted) }
+		g, err := edgefile.Read(ctx, r.Source.File, opt)
+		if err != nil {
+			return nil, err
+		}
+		p = &adapter.Projection{Keyed: *g}
+	}
+	if r.writes && p.IDs == nil && len(p.Keys) > 0 {
+		if err := r.db.Locate(ctx, p, r.Source.Labels, r.Source.Key); err != nil {
+			return nil, err
+		}
+	}
+	r.warn(p.Warnings...)
+	return p, nil
+}
+
+func (r *run) compute(ctx context.Context, g *graph.Graph, earlier *cover.Cover) (*cover.Cover, error) {
+	defer clock(&r.summary.ComputeMillis)()
+	phase := progress.Start(ctx, "finding communities", 0)
+	defer phase.End()
+	found, err := r.algorithm.Run(ctx, g, r.params, engine.Options{
+		Seed: uint64(r.Algorithm.Seed), Workers: r.Algorithm.Workers, MinSize: r.Algorithm.MinSize,
+		Earlier: earlier, Step: func() { phase.Add(1) },
+	})
+	if err != nil {
+		return nil, err
+	}
+	r.summary.DidConverge, r.summary.Start = found.Converged, Fresh
+	if found.Resumed {
+		r.summary.Start = Stored
+	}
+	r.warn(found.Warnings...)
+	return found.Cover, nil
+}
+
+// clock adds to millis the time until the returned function is called.
+func clock(millis *int64) (stop func()) {
+	began := time.Now()
+	return func() { *millis += time.Since(began).Milliseconds() }
+}
+
+// emptiness says why there is no community, or nothing if there is one.
+func (r *run) emptiness(g *graph.Graph, c *cover.Cover) string {
+	switch {
+	case g.NodeCount() == 0:
+		return "the graph is empty"
+	case g.EdgeCount() == 0:
+		return fmt.Sprintf("the graph is empty of edges: its %d nodes are all isolated", g.NodeCount())
+	case c.CommunityCount() == 0:
+		return fmt.Sprintf("the result is empty: no community has --min-size %d members", r.Algorithm.MinSize)
+	}
+	return ""
+}
+
+// Detect reads a graph and finds its communities from nothing. It writes nothing.
+func Detect(ctx context.Context, cfg config.Run) (*Result, error) {
+	r, err := start(ctx, cfg, false)
+	if err != nil {
+		return nil, err
+	}
+	defer r.close(ctx)
+	p, err := r.read(ctx)
+	if err != nil {
+		return nil, err
+	}
+	found, err := r.compute(ctx, p.Graph, nil)
+	if err != nil {
+		return nil, err
+	}
+	if why := r.emptiness(p.Graph, found); why != "" {
+		r.warn(why)
+	}
+	r.summary.describe(&p.Keyed, found)
+	return &Result{r.summary, &p.Keyed, found}, nil
+}
+
+// Score adds to the summary how well the result agrees with the communities in a file.
+func (r *Result) Score(ctx context.Context, truthFile string) error {
+	truth, unknown, err := edgefile.ReadCover(ctx, truthFile, r.Graph.Keys)
+	if err != nil {
+		return err
+	}
+	if unknown > 0 {
+		r.Summary.Warnings = append(r.Summary.Warnings, fmt.Sprintf("names in %s that are no node of the graph, and were left out: %d", truthFile, unknown))
+	}
+	r.Summary.Metrics["onmi"] = metric.ONMI(r.Cover, truth)
+	return nil
+}
