@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/venngraph/venn/internal/progress"
 )
@@ -15,40 +18,89 @@ const (
 	smallestTries = 3
 )
 
-// Batcher cuts a long write into batches, and makes them smaller when the server
-// refuses one for its memory or its time. The zero value is ready to use.
+// Work is a write that can be cut between any two of its items.
+type Work struct {
+	Name    string // shown as progress, if not empty
+	Items   int
+	Cost    func(item int) int // nodes and relationships touched; nil for 1 each
+	Writers int                // batches under way at once; 0 for 1
+}
+
+// Batcher cuts work into batches, and makes them smaller when the server refuses
+// one for its memory or its time. The zero value is ready to use.
 type Batcher struct {
-	Size  int // 0 for DefaultBatchSize
+	Size int // 0 for DefaultBatchSize
+
+	mu    sync.Mutex
 	limit int
 }
 
-// Run calls write on consecutive stretches [lo, hi) of n items until all are
-// written. cost says how many nodes and relationships an item touches. The
-// phase, which may be nil, counts the items.
-func (b *Batcher) Run(ctx context.Context, phase *progress.Phase, n int, cost func(item int) int, write func(lo, hi int) error) error {
+// Run calls write on stretches [lo, hi) of the items until all are written.
+func (b *Batcher) Run(ctx context.Context, w Work, write func(ctx context.Context, lo, hi int) error) error {
+	var phase *progress.Phase
+	if w.Name != "" && w.Items > 0 {
+		phase = progress.Start(ctx, w.Name, int64(w.Items))
+		defer phase.End()
+	}
+	if w.Cost == nil {
+		w.Cost = func(int) int { return 1 }
+	}
+	next := 0
+	group, ctx := errgroup.WithContext(ctx)
+	for range max(w.Writers, 1) {
+		group.Go(func() error {
+			for ctx.Err() == nil {
+				lo, hi, cost := b.cut(w, &next, w.Items)
+				if lo == hi {
+					return nil
+				}
+				if err := b.write(ctx, w, lo, hi, cost, write); err != nil {
+					return err
+				}
+				phase.Add(hi - lo)
+			}
+			return context.Cause(ctx)
+		})
+	}
+	return group.Wait()
+}
+
+// cut takes the batch that starts at next, and moves next past it.
+func (b *Batcher) cut(w Work, next *int, end int) (lo, hi, cost int) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
 	size := cmp.Or(b.Size, DefaultBatchSize)
 	b.limit = cmp.Or(b.limit, size)
-	for lo, tries := 0, 0; lo < n; {
-		hi, total := lo+1, cost(lo)
-		for ; hi < n && total+cost(hi) <= b.limit; hi++ {
-			total += cost(hi)
-		}
-		switch err := write(lo, hi); {
-		case err == nil:
-			phase.Add(hi - lo)
-			lo, tries = hi, 0
-			b.limit = min(b.limit+b.limit/32+1, size)
-		case !OutOfMemory(err) && !TimedOut(err):
+	for lo, hi = *next, *next; hi < end && (hi == lo || cost+w.Cost(hi) <= b.limit); hi++ {
+		cost += w.Cost(hi)
+	}
+	*next = hi
+	b.limit += min(b.limit/32+1, size-b.limit) // creep back after a refusal
+	return lo, hi, cost
+}
+
+func (b *Batcher) write(ctx context.Context, w Work, lo, hi, cost int, write func(context.Context, int, int) error) error {
+	refused := func(err error) bool { return OutOfMemory(err) || TimedOut(err) }
+	err := write(ctx, lo, hi)
+	for try := 1; hi-lo == 1 && try < smallestTries && refused(err); try++ {
+		err = write(ctx, lo, hi)
+	}
+	switch {
+	case !refused(err):
+		return err
+	case hi-lo == 1 && TimedOut(err):
+		return fmt.Errorf("even the smallest batch timed out, so another transaction probably holds a lock on it; look for it with SHOW TRANSACTIONS, or raise --lease: %w", err)
+	case hi-lo == 1:
+		return fmt.Errorf("even the smallest batch is too large for the server; raise db.memory.transaction.max: %w", err)
+	}
+	b.mu.Lock()
+	b.limit = max(min(b.limit, cost/4), 1)
+	b.mu.Unlock()
+	progress.Log(ctx).Info("the server refused a batch; making them smaller", "cause", serverError(err).Code, "size", cost)
+	for next := lo; next < hi; {
+		from, to, cost := b.cut(w, &next, hi)
+		if err := b.write(ctx, w, from, to, cost, write); err != nil {
 			return err
-		case hi-lo > 1:
-			b.limit = max(total/4, 1)
-			progress.Log(ctx).Info("the server refused a batch; making them smaller", "cause", serverError(err).Code, "size", b.limit)
-		case tries < smallestTries-1:
-			tries++
-		case TimedOut(err):
-			return fmt.Errorf("even the smallest batch timed out, so another transaction probably holds a lock on it; look for it with SHOW TRANSACTIONS, or raise --lease: %w", err)
-		default:
-			return fmt.Errorf("even the smallest batch is too large for the server; raise db.memory.transaction.max: %w", err)
 		}
 	}
 	return nil

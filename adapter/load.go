@@ -7,7 +7,6 @@ import (
 
 	"github.com/venngraph/venn/cypher"
 	"github.com/venngraph/venn/engine/graph"
-	"github.com/venngraph/venn/internal/progress"
 )
 
 // Load stores a list as (:label {key})-[:relType {weight}]->(:label), with a
@@ -79,9 +78,7 @@ func (db *DB) Load(ctx context.Context, list *graph.List, label, key, relType st
 var errChanged = errors.New("someone changed these nodes during the import; run it again to finish")
 
 func (db *DB) load(ctx context.Context, name string, n int, write func(tx *Tx, lo, hi int) error) error {
-	phase := progress.Start(ctx, name, int64(n))
-	defer phase.End()
-	return new(Batcher).Run(ctx, phase, n, func(int) int { return 1 }, func(lo, hi int) error {
+	return new(Batcher).Run(ctx, Work{Name: name, Items: n}, func(ctx context.Context, lo, hi int) error {
 		return db.Write(ctx, pageTimeout, func(tx *Tx) error { return write(tx, lo, hi) })
 	})
 }

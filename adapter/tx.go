@@ -32,9 +32,8 @@ type Tx struct {
 	ctx context.Context //nolint:containedctx // a Tx lives within one call
 	tx  neo4j.ExplicitTransaction
 
-	// Retry says that an earlier attempt failed. It may still have committed, if
-	// the connection broke before the server's answer.
-	Retry bool
+	// Doubt says that an earlier attempt may have committed, although it failed.
+	Doubt bool
 }
 
 // Each runs a statement, and calls row for each record unless row is nil.
@@ -92,8 +91,10 @@ func (db *DB) Query(ctx context.Context, s cypher.Statement) (rows []Row, err er
 // lost during commit, and counts its time from the start of the first attempt.
 func (db *DB) transact(ctx context.Context, mode neo4j.AccessMode, timeout time.Duration, work func(*Tx) error) error {
 	var firstFailure time.Time
+	doubt := false
 	for pause := 50 * time.Millisecond; ; pause = min(2*pause, time.Second) {
-		err := db.attempt(ctx, mode, timeout, !firstFailure.IsZero(), work)
+		err := db.attempt(ctx, mode, timeout, doubt, work)
+		doubt = doubt || !titled(err, "DeadlockDetected", "EntityNotFound")
 		switch {
 		case err == nil || errors.Is(err, ErrRollBack):
 			return nil
@@ -132,7 +133,7 @@ func (db *DB) metadata() func(*neo4j.TransactionConfig) {
 	return neo4j.WithTxMetadata(cypher.Params{"app": "venn", "job": db.job, "run": db.run})
 }
 
-func (db *DB) attempt(outer context.Context, mode neo4j.AccessMode, timeout time.Duration, retry bool, work func(*Tx) error) (err error) {
+func (db *DB) attempt(outer context.Context, mode neo4j.AccessMode, timeout time.Duration, doubt bool, work func(*Tx) error) (err error) {
 	settings := []func(*neo4j.TransactionConfig){db.metadata()}
 	patience := forever
 	if deadline, ok := outer.Deadline(); ok && (timeout == 0 || time.Until(deadline) < timeout) {
@@ -149,7 +150,7 @@ func (db *DB) attempt(outer context.Context, mode neo4j.AccessMode, timeout time
 
 	tx, err := session.BeginTransaction(ctx, settings...)
 	if err == nil {
-		if err = work(&Tx{ctx, tx, retry}); err == nil {
+		if err = work(&Tx{ctx, tx, doubt}); err == nil {
 			err = tx.Commit(ctx)
 		}
 	}

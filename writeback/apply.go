@@ -1,20 +1,14 @@
 package writeback
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"maps"
 	"slices"
 
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/cypher"
 )
-
-// errVanished undoes a batch that would leave a node half written. Trying again
-// helps if it was the member that went, as the next attempt skips it.
-var errVanished = errors.New("someone deleted this job's community nodes during the write; run it again to repair the result")
-
-const vanishedTries = 5
 
 // attempt is one go at carrying out a plan. It changes neither the plan nor what
 // was read, so that a transaction that rolls back can start over.
@@ -79,7 +73,7 @@ func (c communities) columns(ids []int64) (sizes []int64, conductances []float64
 }
 
 func (a *attempt) addCommunities() step {
-	return step{items: len(a.add), cost: costOne, write: func(tx *adapter.Tx, lo, hi int, doubt bool) error {
+	return step{Work: adapter.Work{Items: len(a.add)}, write: func(tx *adapter.Tx, lo, hi int, doubt bool) error {
 		ids := a.add[lo:hi]
 		sizes, conductances := a.columns(ids)
 		return tx.Each(a.to.AddCommunities(ids, sizes, conductances, doubt), func(r adapter.Row) error {
@@ -97,8 +91,13 @@ func (a *attempt) addCommunities() step {
 
 // writeNodes changes a node's properties and relationships in one transaction.
 func (a *attempt) writeNodes() step {
-	cost := func(i int) int { return a.nodeCost(a.plan, a.nodes[i]) }
-	return step{name: "writing memberships", items: len(a.nodes), cost: cost, write: func(tx *adapter.Tx, lo, hi int, doubt bool) error {
+	work := adapter.Work{Name: "writing memberships", Items: len(a.nodes), Cost: func(i int) int { return a.nodeCost(a.plan, a.nodes[i]) }}
+	// Batches that only add relationships lock communities in one order, so one can
+	// set its properties while the other links. Deleting locks them in any order.
+	if len(a.Writer.record.owned.MembershipTypes) == 0 {
+		work.Writers = 2
+	}
+	return step{Work: work, write: func(tx *adapter.Tx, lo, hi int, doubt bool) error {
 		if err := a.setProperties(tx, lo, hi); err != nil {
 			return err
 		}
@@ -163,25 +162,31 @@ func (a *attempt) linkMembers(tx *adapter.Tx, members []uint32, mayExist bool) e
 	if a.to.Names.MembershipType == "" {
 		return nil
 	}
+	type link struct {
+		community, node int64
+		coefficient     float64
+	}
+	var links []link
+	for _, u := range members {
+		for _, m := range a.want[u] {
+			links = append(links, link{a.live[m.id].node, a.graph.IDs[u], m.coefficient})
+		}
+	}
+	slices.SortStableFunc(links, func(x, y link) int { return cmp.Compare(x.community, y.community) })
 	var communities []int64
 	var nodes [][]int64
 	var coefficients [][]float64
-	at, total := map[int64]int{}, 0
-	for _, u := range members {
-		for _, m := range a.want[u] {
-			i, met := at[m.id]
-			if !met {
-				i, at[m.id] = len(communities), len(communities)
-				communities, nodes, coefficients = append(communities, a.live[m.id].node), append(nodes, nil), append(coefficients, nil)
-			}
-			nodes[i], coefficients[i] = append(nodes[i], a.graph.IDs[u]), append(coefficients[i], m.coefficient)
-			total++
+	for i, l := range links {
+		if i == 0 || l.community != links[i-1].community {
+			communities, nodes, coefficients = append(communities, l.community), append(nodes, nil), append(coefficients, nil)
 		}
+		last := len(communities) - 1
+		nodes[last], coefficients[last] = append(nodes[last], l.node), append(coefficients[last], l.coefficient)
 	}
-	if total == 0 {
+	if len(links) == 0 {
 		return nil
 	}
-	return expectCount(tx, a.to.Link(communities, nodes, coefficients, mayExist), total)
+	return expectCount(tx, a.to.Link(communities, nodes, coefficients, mayExist), len(links))
 }
 
 // clear takes the job's properties and relationships off nodes that are not in the projection.
@@ -201,13 +206,13 @@ func (a *attempt) clear(tx *adapter.Tx, nodes []int64) error {
 }
 
 func (a *attempt) clearOutsiders() step {
-	return step{name: "removing memberships", items: len(a.outsiders),
-		cost:  func(i int) int { return 1 + a.stored.outsider[a.outsiders[i]] },
+	cost := func(i int) int { return 1 + a.stored.outsider[a.outsiders[i]] }
+	return step{Work: adapter.Work{Name: "removing memberships", Items: len(a.outsiders), Cost: cost},
 		write: func(tx *adapter.Tx, lo, hi int, _ bool) error { return a.clear(tx, a.outsiders[lo:hi]) }}
 }
 
 func (a *attempt) unlinkOverlaps(c communities) step {
-	return step{items: len(c.unlink), cost: costOne, write: func(tx *adapter.Tx, lo, hi int, _ bool) error {
+	return step{Work: adapter.Work{Items: len(c.unlink)}, write: func(tx *adapter.Tx, lo, hi int, _ bool) error {
 		var from, to []int64
 		for _, pair := range c.unlink[lo:hi] {
 			from, to = append(from, pair[0]), append(to, pair[1])
@@ -217,7 +222,7 @@ func (a *attempt) unlinkOverlaps(c communities) step {
 }
 
 func (a *attempt) linkOverlaps(c communities) step {
-	return step{name: "writing overlaps", items: len(c.link), cost: costOne, write: func(tx *adapter.Tx, lo, hi int, mayExist bool) error {
+	return step{Work: adapter.Work{Name: "writing overlaps", Items: len(c.link)}, write: func(tx *adapter.Tx, lo, hi int, mayExist bool) error {
 		var from, to, shared []int64
 		for _, o := range c.link[lo:hi] {
 			from, to, shared = append(from, a.live[o.ids[0]].node), append(to, a.live[o.ids[1]].node), append(shared, o.shared)
@@ -228,7 +233,7 @@ func (a *attempt) linkOverlaps(c communities) step {
 }
 
 func (a *attempt) updateCommunities(c communities) step {
-	return step{items: len(c.update), cost: costOne, write: func(tx *adapter.Tx, lo, hi int, _ bool) error {
+	return step{Work: adapter.Work{Items: len(c.update)}, write: func(tx *adapter.Tx, lo, hi int, _ bool) error {
 		var nodes []int64
 		for _, id := range c.update[lo:hi] {
 			nodes = append(nodes, a.live[id].node)
@@ -240,7 +245,7 @@ func (a *attempt) updateCommunities(c communities) step {
 
 // retireCommunities leaves at a batch's first place in emptied how many it emptied.
 func (a *attempt) retireCommunities(c communities, emptied []int) step {
-	return step{items: len(c.retire), cost: costOne, write: func(tx *adapter.Tx, lo, hi int, _ bool) error {
+	return step{Work: adapter.Work{Items: len(c.retire)}, write: func(tx *adapter.Tx, lo, hi int, _ bool) error {
 		return tx.Each(a.to.RetireCommunities(c.retire[lo:hi]), func(r adapter.Row) error {
 			emptied[lo] = int(r[0].(int64))
 			return nil

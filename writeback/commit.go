@@ -4,22 +4,20 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync/atomic"
+	"time"
 
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/cypher"
 	"github.com/venngraph/venn/internal/progress"
 )
 
-// step is one part of a write, which can be cut between any two of its items.
+// step is one part of a write.
 type step struct {
-	name  string // shown as progress, if not empty
-	items int
-	cost  func(item int) int
+	adapter.Work
 	// write is told whether an earlier attempt at these items may have committed.
 	write func(tx *adapter.Tx, lo, hi int, doubt bool) error
 }
-
-func costOne(int) int { return 1 }
 
 // committer decides where the transactions of a write begin and end.
 type committer interface {
@@ -29,58 +27,54 @@ type committer interface {
 	transactions() int
 }
 
-func (s step) each(ctx context.Context, b *adapter.Batcher, write func(lo, hi int) error) error {
-	var phase *progress.Phase
-	if s.name != "" && s.items > 0 {
-		phase = progress.Start(ctx, s.name, int64(s.items))
-		defer phase.End()
-	}
-	return b.Run(ctx, phase, s.items, s.cost, write)
-}
-
 // batches commits each batch, with the fence as its last statement so that the
 // job's node is locked only while the batch commits.
 type batches struct {
 	*lease
 	batcher adapter.Batcher
 	doubt   bool // of every item, as a single transaction went before
-	count   int
+	count   atomic.Int64
 }
 
 // transactions counts the last record too, which is still to come.
-func (b *batches) transactions() int { return b.count + 1 }
+func (b *batches) transactions() int { return int(b.count.Load()) + 1 }
 
 func (b *batches) run(ctx context.Context, s step) error {
-	doubtful := 0 // the items before this one have been in a failed attempt
-	return s.each(ctx, &b.batcher, func(lo, hi int) (err error) {
-		for range vanishedTries {
-			err = b.db.Write(ctx, b.Length, func(tx *adapter.Tx) error {
-				if tx.Retry {
-					doubtful = max(doubtful, hi)
-				}
-				if err := s.write(tx, lo, hi, b.doubt || lo < doubtful); err != nil {
-					return err
-				}
-				return b.fence(tx, false, nil)
-			})
-			if !errors.Is(err, errVanished) {
-				break
+	doubtful := make([]bool, s.Items) // lasts when a batch is cut into smaller ones
+	return b.batcher.Run(ctx, s.Work, func(ctx context.Context, lo, hi int) error {
+		err := despiteVanishing(ctx, b.db, b.Length, func(tx *adapter.Tx) error {
+			for i := lo; tx.Doubt && i < hi; i++ {
+				doubtful[i] = true
 			}
-		}
+			if err := s.write(tx, lo, hi, b.doubt || doubtful[lo]); err != nil {
+				return err
+			}
+			return b.fence(tx, false, nil)
+		})
 		if err == nil {
-			b.count++
-		} else {
-			doubtful = max(doubtful, hi)
+			b.count.Add(1)
 		}
 		return err
 	})
 }
 
 func (b *batches) record(ctx context.Context, set cypher.Params) error {
-	b.count++
-	return b.batcher.Run(ctx, nil, 1, costOne, func(_, _ int) error {
+	b.count.Add(1)
+	return b.batcher.Run(ctx, adapter.Work{Items: 1}, func(ctx context.Context, _, _ int) error {
 		return b.db.Write(ctx, b.Length, func(tx *adapter.Tx) error { return b.fence(tx, false, set) })
 	})
+}
+
+// errVanished undoes a batch that would leave a node half written.
+var errVanished = errors.New("someone deleted this job's community nodes during the write; run it again to repair the result")
+
+// despiteVanishing tries a few times, since if it was a member that went, the next attempt skips it.
+func despiteVanishing(ctx context.Context, db *adapter.DB, timeout time.Duration, work func(*adapter.Tx) error) error {
+	err := errVanished
+	for try := 0; try < 5 && errors.Is(err, errVanished); try++ {
+		err = db.Write(ctx, timeout, work)
+	}
+	return err
 }
 
 // single writes everything in one open transaction. The first record locks the
@@ -97,7 +91,8 @@ func (o *single) transactions() int { return 1 }
 type fatal struct{ error }
 
 func (o *single) run(ctx context.Context, s step) error {
-	err := s.each(ctx, new(adapter.Batcher), func(lo, hi int) error {
+	s.Writers = 1
+	err := new(adapter.Batcher).Run(ctx, s.Work, func(_ context.Context, lo, hi int) error {
 		if err := s.write(o.tx, lo, hi, o.doubt); err != nil {
 			return fatal{err}
 		}
@@ -123,16 +118,10 @@ func (w *Writer) commit(ctx context.Context, cost int, write func(committer) err
 		if w.opt.Atomic {
 			timeout = 0
 		}
-		var err error
-		for range vanishedTries {
-			err = w.db.Write(ctx, timeout, func(tx *adapter.Tx) error {
-				doubt = doubt || tx.Retry
-				return write(&single{lease: w.lease, tx: tx, doubt: doubt})
-			})
-			if !errors.Is(err, errVanished) {
-				break
-			}
-		}
+		err := despiteVanishing(ctx, w.db, timeout, func(tx *adapter.Tx) error {
+			doubt = doubt || tx.Doubt
+			return write(&single{lease: w.lease, tx: tx, doubt: doubt})
+		})
 		switch {
 		case !adapter.OutOfMemory(err) && !adapter.TimedOut(err):
 			return err
