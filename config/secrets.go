@@ -7,7 +7,7 @@ import (
 	"github.com/venngraph/venn/internal/usage"
 )
 
-// readSecret returns the one line of a file. Spaces are part of it.
+// readSecret returns the one line of a file, less the space around it.
 func readSecret(flag, path string) (string, error) {
 	text, err := textfile.Read(path)
 	if err != nil {
@@ -15,7 +15,7 @@ func readSecret(flag, path string) (string, error) {
 	}
 	var lines []string
 	for line := range strings.SplitSeq(text, "\n") {
-		if strings.TrimSpace(line) != "" {
+		if line = strings.TrimSpace(line); line != "" {
 			lines = append(lines, line)
 		}
 	}

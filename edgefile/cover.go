@@ -3,12 +3,10 @@ package edgefile
 import (
 	"bufio"
 	"context"
-	"encoding/csv"
 	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/venngraph/venn/engine/cover"
@@ -25,11 +23,7 @@ func WriteCover(w io.Writer, c *cover.Cover, keys []graph.Key) error {
 	for id := range uint32(c.CommunityCount()) {
 		names = names[:0]
 		for _, u := range c.Members(id) {
-			name := keys[u].Text
-			if marked, _ := commentKind(name); marked || name != strings.TrimSpace(name) || name == "" || name[0] == '"' || strings.ContainsAny(name, "\t\r\n") {
-				name = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
-			}
-			names = append(names, name)
+			names = append(names, quote(keys[u].Text, "\t"))
 		}
 		if _, err := out.WriteString(strings.Join(names, "\t") + "\n"); err != nil {
 			return err
@@ -49,22 +43,22 @@ func formula(cell string) bool {
 // WriteCSV writes a header and one row a membership. A name that a spreadsheet
 // would take for a formula gets an apostrophe in front.
 func WriteCSV(w io.Writer, c *cover.Cover, keys []graph.Key) error {
-	out := csv.NewWriter(w)
-	if err := out.Write([]string{"node", "community", "coefficient"}); err != nil {
+	out := bufio.NewWriter(w)
+	if _, err := out.WriteString("node,community,coefficient\n"); err != nil {
 		return err
 	}
 	for u, key := range keys {
 		if !key.Number && formula(key.Text) {
 			key.Text = "'" + key.Text
 		}
+		name := quote(key.Text, ",;\t") // a spreadsheet may split on any of these
 		for _, m := range c.Of(uint32(u)) {
-			if err := out.Write([]string{key.Text, strconv.Itoa(int(m.Community)), strconv.FormatFloat(m.Coefficient, 'g', -1, 64)}); err != nil {
+			if _, err := fmt.Fprintf(out, "%s,%d,%g\n", name, m.Community, m.Coefficient); err != nil {
 				return err
 			}
 		}
 	}
-	out.Flush()
-	return out.Error()
+	return out.Flush()
 }
 
 // WriteJSONL writes one object a membership. A key that is a number stays one.
@@ -138,13 +132,14 @@ func (r *coverReader) knows(name string) bool {
 	return known
 }
 
-// layout returns the separator that yields the most known names, and the
-// position of a node,community header, or -1.
+// layout returns the first separator that yields only known names, or else the
+// one that yields the most; and the position of a node,community header, or -1.
 func (r *coverReader) layout(lines []line) (sep byte, header int) {
-	known := map[byte]int{}
+	known, flawed := map[byte]int{}, map[byte]bool{}
 	for i, l := range lines[:min(len(lines), sampleLines)] {
 		for _, sep := range separators {
-			fields, _ := split(nil, l.text, sep)
+			fields, err := split(nil, l.text, sep)
+			flawed[sep] = flawed[sep] || err != nil || !all(fields, r.knows)
 			if i <= titleLines && len(fields) >= 2 && bare(fields[0]) == "node" && bare(fields[1]) == "community" {
 				return sep, i
 			}
@@ -154,6 +149,9 @@ func (r *coverReader) layout(lines []line) (sep byte, header int) {
 				}
 			}
 		}
+	}
+	if i := slices.IndexFunc(separators, func(sep byte) bool { return !flawed[sep] }); i >= 0 {
+		return separators[i], -1
 	}
 	return slices.MaxFunc(separators, func(a, b byte) int { return known[a] - known[b] }), -1
 }

@@ -64,6 +64,15 @@ func unquote(s string) (field, rest string, closed bool) {
 	return "", "", false
 }
 
+// quote returns a name so that split gives it back, and no reader takes it for a comment.
+func quote(name, separators string) string {
+	marked, _ := commentKind(name)
+	if marked || name == "" || name != strings.TrimSpace(name) || strings.ContainsAny(name, separators+"\"\r\n") {
+		return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+	}
+	return name
+}
+
 // blank reports whether a line holds nothing but separators.
 func blank(line string) bool {
 	return strings.TrimLeft(line, " \t;|,\"\u00a0") == ""

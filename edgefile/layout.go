@@ -23,6 +23,8 @@ const (
 var (
 	sourceNames = []string{"source", "from", "src", "startid", "start", "sourceid", "fromid", "fromnodeid", "node1"}
 	targetNames = []string{"target", "to", "dst", "endid", "end", "targetid", "toid", "tonodeid", "node2", "destination"}
+	// headerWords are seldom the name of a node that occurs only in the first row.
+	headerWords = []string{"source", "target", "weight"}
 )
 
 type line struct {
@@ -111,6 +113,10 @@ func detect(f *textfile.File, sample []line, opt Options) (l layout, first int, 
 			}
 			return l, 0, usage.Errorf("%w", f.Errorf(sample[at].number, "no column is named %q: %s", chosen, suggest.Hint(chosen, rows[0])))
 		}
+		if slices.ContainsFunc(rows[0][:min(2, len(rows[0]))], func(name string) bool { return slices.Contains(headerWords, bare(name)) }) &&
+			(len(rows[0]) < 2 || !named(rows[1:], rows[0][0], rows[0][1])) {
+			return l, 0, f.Errorf(sample[at].number, "%q looks like a header without a source or a target; name its columns with --source-column and --target-column, or if it is an edge put the line source,target above it", sample[at].text)
+		}
 		if unlike(rows) {
 			if len(rows[0]) > 3 || !likeEdge(rows[0], rows[1]) {
 				return l, 0, f.Errorf(sample[at].number, "%q is unlike the rows below it; if it is a header, name its columns with --source-column and --target-column, and if it is a title, put \"# \" before it", sample[at].text)
@@ -184,10 +190,13 @@ func unlike(rows [][]string) bool {
 	if len(rows) < 2 || slices.ContainsFunc(rows[0][:min(2, len(rows[0]))], numeric) {
 		return false
 	}
+	if len(rows[0]) > 2 && bare(rows[0][2]) == "weight" {
+		return true
+	}
 	for i, field := range rows[0] {
 		if !numeric(field) && all(rows[1:], func(r []string) bool { return len(r) > i && numeric(r[i]) }) {
 			// With few rows, "a b" over "1 2" or a bad first weight are as likely as a header.
-			return len(rows) > 3 && (i < 2 || !named(rows[1:], rows[0][0], rows[0][1])) || bare(field) == "weight"
+			return len(rows) > 3 && (i < 2 || !named(rows[1:], rows[0][0], rows[0][1]))
 		}
 	}
 	return false
@@ -195,7 +204,10 @@ func unlike(rows [][]string) bool {
 
 // named reports whether a row has one of the names at an end.
 func named(rows [][]string, a, b string) bool {
-	return slices.ContainsFunc(rows, func(r []string) bool { return slices.Contains(r[:2], a) || slices.Contains(r[:2], b) })
+	return slices.ContainsFunc(rows, func(r []string) bool {
+		ends := r[:min(2, len(r))]
+		return slices.Contains(ends, a) || slices.Contains(ends, b)
+	})
 }
 
 // likeEdge reports whether an unknown header leaves no doubt that the ends come first.

@@ -11,10 +11,11 @@ import (
 
 // Imported is what a file held, and so what the database now has of it.
 type Imported struct {
-	NodeCount         int   `json:"nodeCount"`
-	RelationshipCount int   `json:"relationshipCount"`
-	Merged            int64 `json:"merged"` // rows with the same source and target as another
-	Weighted          bool  `json:"weighted"`
+	NodeCount         int      `json:"nodeCount"`
+	RelationshipCount int      `json:"relationshipCount"`
+	Merged            int64    `json:"merged"` // rows with the same source and target as another
+	Weighted          bool     `json:"weighted"`
+	Warnings          []string `json:"warnings"`
 }
 
 // Import loads the source's file into Neo4j, under its one label, its one type
@@ -33,5 +34,6 @@ func Import(ctx context.Context, cfg config.Run) (Imported, error) {
 	if err != nil {
 		return Imported{}, err
 	}
-	return Imported{len(list.Keys), len(list.Edges), list.Parallel, list.Weighted}, db.Load(ctx, list, s.Labels[0], s.Key, s.Types[0])
+	warnings := append([]string{}, edgefile.Lookalikes(list.Keys)...)
+	return Imported{len(list.Keys), len(list.Edges), list.Parallel, list.Weighted, warnings}, db.Load(ctx, list, s.Labels[0], s.Key, s.Types[0])
 }

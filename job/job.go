@@ -101,7 +101,7 @@ func (r *run) read(ctx context.Context) (p *adapter.Projection, err error) {
 		if err != nil {
 			return nil, err
 		}
-		p = &adapter.Projection{Keyed: *g}
+		p = &adapter.Projection{Keyed: *g, Warnings: edgefile.Lookalikes(g.Keys)}
 	}
 	if r.writes && p.IDs == nil && len(p.Keys) > 0 {
 		if err := r.db.Locate(ctx, p, r.Source.Labels, r.Source.Key); err != nil {

@@ -60,7 +60,7 @@ func (r *run) write(outer context.Context) (_ *Result, err error) {
 	}
 	if why := r.emptiness(p.Graph, found); why != "" && !r.Write.AllowEmpty {
 		causes := strings.Join(append([]string{why}, p.Warnings...), "; ")
-		return nil, fmt.Errorf("%s; any previous result was left alone, so check the source, or erase it with --allow-empty", causes)
+		return nil, fmt.Errorf("%s; any previous result was left alone, so check the source (%s), or erase it with --allow-empty", causes, identify(r.Source).Description)
 	}
 	r.summary.describe(&p.Keyed, found)
 	r.summary.DryRun = r.Write.DryRun

@@ -93,6 +93,7 @@ them. Importing a file twice adds nothing.`,
 		if err != nil {
 			return err
 		}
+		warn(ctx, imported.Warnings)
 		return show(form, imported, render.Imported)
 	})
 }

@@ -155,7 +155,7 @@ func (m *model) cover(original []uint32) *cover.Builder {
 			sum := 0.0
 			eachShared(mine, m.of(v), func(_ int, c uint32) { sum += 1 / m.communities[c].volume })
 			eachShared(mine, m.of(v), func(at int, c uint32) {
-				shares[at] += m.weight(weights, i) * (1 / m.communities[c].volume / sum)
+				shares[at] += max(graph.Weight(weights, i)/m.unit, 1e-300) * (1 / m.communities[c].volume / sum)
 			})
 		}
 		for at, c := range mine {

@@ -1,0 +1,49 @@
+// What must hold after any finished run of one job. Each statement returns the
+// name of its rule and an example if the rule is broken, and otherwise no row.
+// $job is the job, $label the label of its nodes, and $id, $ids, $coefficients,
+// $community, $in and $overlaps the names it writes under. $properties and
+// $relationships say which of the two it writes.
+
+OPTIONAL MATCH (j:VennJob {name: $job})
+WITH collect(j) AS jobs
+WHERE size(jobs) <> 1 OR NOT coalesce(jobs[0].state = 'done' AND jobs[0].formatVersion = 1 AND jobs[0].lease IS NULL, false)
+RETURN 'one job node, done and free', [j IN jobs | properties(j)];
+
+MATCH (n) WHERE n[$id] IS NOT NULL OR n[$ids] IS NOT NULL OR n[$coefficients] IS NOT NULL
+WITH n, n[$ids] AS ids, n[$coefficients] AS cs
+WHERE NOT coalesce($properties AND $label IN labels(n) AND n[$id] = ids[0] AND size(ids) = size(cs)
+  AND ids IS :: LIST<INTEGER NOT NULL> AND cs IS :: LIST<FLOAT NOT NULL>
+  AND all(c IN cs WHERE 0 < c <= 1) AND abs(reduce(sum = 0.0, c IN cs | sum + c) - 1) < 1e-9
+  AND all(i IN range(1, size(ids) - 1) WHERE cs[i] <= cs[i - 1] AND NOT ids[i] IN ids[..i]), false)
+RETURN 'properties only on projected nodes, strongest first, summing to 1', properties(n) LIMIT 1;
+
+MATCH (n)
+WITH n, [(n)-[r]->(c) WHERE type(r) = $in AND c.job = $job | [c.id, r.coefficient]] AS links
+WHERE NOT coalesce(CASE
+  WHEN NOT $relationships OR NOT $label IN labels(n) THEN links = []
+  WHEN $properties THEN size(links) = size(coalesce(n[$ids], []))
+    AND all(i IN range(0, size(links) - 1) WHERE [n[$ids][i], n[$coefficients][i]] IN links)
+  ELSE links = [] OR (all(l IN links WHERE 0 < l[1] <= 1 AND size([k IN links WHERE k[0] = l[0]]) = 1)
+    AND abs(reduce(sum = 0.0, l IN links | sum + l[1]) - 1) < 1e-9) END, false)
+RETURN 'lists and relationships agree', [properties(n), links] LIMIT 1;
+
+MATCH (c {job: $job})
+WITH c, size([(c)<-[r]-() WHERE type(r) = $in | 1]) AS members
+WHERE NOT coalesce(c.size = members AND CASE
+  WHEN members = 0 THEN c.vennRetired AND EXISTS { (c)--() }
+  ELSE $relationships AND $community IN labels(c) AND c.vennRetired IS NULL AND 0 <= c.conductance <= 1 END, false)
+RETURN 'sizes are right, and no community is stale', [properties(c), members] LIMIT 1;
+
+MATCH (c {job: $job})
+WITH c.id AS id, count(*) AS nodes WHERE nodes > 1 OR id IS NULL
+RETURN 'one node for each id', id LIMIT 1;
+
+CALL () {
+  MATCH (a {job: $job})<-[r]-()-[s]->(b {job: $job}) WHERE type(r) = $in AND type(s) = $in AND a.id < b.id
+  RETURN a, b, 1 AS member, null AS stated
+  UNION ALL
+  MATCH (a {job: $job})-[o]->(b {job: $job}) WHERE type(o) = $overlaps
+  RETURN a, b, 0 AS member, coalesce(o.shared, -1) AS stated
+}
+WITH a, b, sum(member) AS shared, collect(stated) AS stated WHERE shared = 0 OR stated <> [shared]
+RETURN 'one overlap, from the lower id, for each pair that shares members', [a.id, b.id, shared, stated] LIMIT 1;

@@ -1,0 +1,120 @@
+package neotest
+
+import (
+	"bytes"
+	"encoding/json"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/venngraph/venn/job"
+)
+
+// Process is one run of the binary.
+type Process struct {
+	*exec.Cmd
+	t      testing.TB
+	stdout bytes.Buffer
+	stderr lockedBuffer
+	ended  chan struct{}
+}
+
+type lockedBuffer struct {
+	mu  sync.Mutex
+	buf bytes.Buffer
+}
+
+func (b *lockedBuffer) Write(p []byte) (int, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.buf.Write(p)
+}
+
+// Launch starts the binary with env in place of any NEO4J_ variables.
+func Launch(t testing.TB, env []string, args ...string) *Process {
+	t.Helper()
+	binary, err := build()
+	Require(t, err)
+	p := &Process{Cmd: exec.CommandContext(t.Context(), binary, args...), t: t, ended: make(chan struct{})}
+	p.Env = append(slices.DeleteFunc(os.Environ(), func(e string) bool { return strings.HasPrefix(e, "NEO4J_") }), env...)
+	p.Stdout, p.Stderr = &p.stdout, &p.stderr
+	Require(t, p.Start())
+	go func() { _ = p.Wait(); close(p.ended) }()
+	return p
+}
+
+// Env returns the variables that point the binary at the server.
+func (s *Server) Env() []string {
+	return []string{"NEO4J_URI=" + s.URI(), "NEO4J_USERNAME=" + s.Username, "NEO4J_PASSWORD=" + s.Password}
+}
+
+// Venn starts the binary against the server.
+func (s *Server) Venn(t testing.TB, args ...string) *Process {
+	t.Helper()
+	return Launch(t, s.Env(), args...)
+}
+
+// Summary runs a command that must work, and returns its summary.
+func (s *Server) Summary(t testing.TB, args ...string) job.Summary {
+	t.Helper()
+	return s.Venn(t, slices.Concat(args, []string{"--format", "json"})...).Summary()
+}
+
+// Log returns what the process has written to stderr so far.
+func (p *Process) Log() string {
+	p.stderr.mu.Lock()
+	defer p.stderr.mu.Unlock()
+	return p.stderr.buf.String()
+}
+
+// Ended is closed when the process is gone.
+func (p *Process) Ended() <-chan struct{} { return p.ended }
+
+// Await returns once the log holds the text, or false if the process ends first.
+func (p *Process) Await(text string) bool {
+	for !strings.Contains(p.Log(), text) {
+		select {
+		case <-p.ended:
+			return strings.Contains(p.Log(), text)
+		case <-time.After(time.Millisecond):
+		}
+	}
+	return true
+}
+
+// Status waits for the process and returns its exit status.
+func (p *Process) Status() int {
+	<-p.ended
+	return p.ProcessState.ExitCode()
+}
+
+// OK waits for the process, which must succeed, and returns its stdout.
+func (p *Process) OK() string {
+	p.t.Helper()
+	if status := p.Status(); status != 0 {
+		p.t.Fatalf("%q: exit status %d\n%s", p.Args[1:], status, p.Log())
+	}
+	return p.stdout.String()
+}
+
+// Summary is OK for a command that prints a summary as JSON.
+func (p *Process) Summary() (s job.Summary) {
+	p.t.Helper()
+	Require(p.t, json.Unmarshal([]byte(p.OK()), &s))
+	return s
+}
+
+// Fails waits for the process, which must end with the status, no result, and an
+// error that has all the words.
+func (p *Process) Fails(status int, words ...string) {
+	p.t.Helper()
+	got := p.Status()
+	_, message, _ := strings.Cut(p.Log(), "venn: ")
+	if got != status || p.stdout.Len() > 0 || slices.ContainsFunc(words, func(w string) bool { return !strings.Contains(message, w) }) {
+		p.t.Errorf("%q: exit status %d, want %d and %q\n%s%s", p.Args[1:], got, status, words, p.Log(), &p.stdout)
+	}
+}

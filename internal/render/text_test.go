@@ -1,0 +1,15 @@
+package render_test
+
+import (
+	"os"
+
+	"github.com/venngraph/venn/internal/render"
+)
+
+func ExampleTable() {
+	_ = render.Table(os.Stdout, [][]string{{"node", "n"}, {"社区", "1"}, {"a\x1b[2J\n\u202e", "2"}})
+	// Output:
+	// node              n
+	// 社区              1
+	// a\x1b[2J\n\u202e  2
+}
