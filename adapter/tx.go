@@ -64,7 +64,7 @@ func drain(ctx context.Context, result neo4j.ResultWithContext, row func(Row) er
 	return result.Consume(ctx)
 }
 
-// ErrRollBack, returned by a transaction's function, undoes it without an error.
+// ErrRollBack is what a transaction's function returns to undo it without an error.
 var ErrRollBack = errors.New("roll back")
 
 // Read runs work in a read transaction, and again after a passing failure, so

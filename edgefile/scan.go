@@ -49,7 +49,7 @@ func openScanner(ctx context.Context, path string, opt Options) (*scanner, error
 		return nil, err
 	}
 	s.pending = sample[first:]
-	progress.Log(ctx).Info("the file is " + s.layout.String())
+	progress.Log(ctx).Info(fmt.Sprint("the file is ", s.layout))
 	return s, nil
 }
 

@@ -9,23 +9,27 @@ import (
 )
 
 func TestNamesInUseAreRefused(t *testing.T) {
-	for _, c := range []struct{ theirs, name, flag string }{
-		{"MATCH (n:Node {id: 1}) SET n.communityId = 5", "communityId", "--prefix"},
-		{"CREATE (:Product {communityIds: [1]})", "communityIds", "--prefix"},
-		{"CREATE (:Community {title: 'theirs'})", "Community", "--community-label"},
-		{"CREATE (:Community {job: 'default', id: 1})", "Community", "--community-label"},
-		{"MATCH (n:Node {id: 1}) CREATE (n)-[:IN_COMMUNITY]->(:Club)", "IN_COMMUNITY", "--membership-type"},
-		{"CREATE (:Shape)-[:OVERLAPS]->(:Shape)", "OVERLAPS", "--overlap-type"},
+	s := planted(t, 3)
+	s.Do(t, `MATCH (n:Node {id: 1}) SET n.communityId = 5
+		CREATE (:Product {slpaIds: [1]}), (:Community {title: 'theirs'}), (:Team {job: 'default', id: 1}),
+			(n)-[:IN_COMMUNITY]->(:Club), (:Shape)-[:OVERLAPS]->(:Shape)`)
+	before := s.Dump(t, "")
+	args := on("write")
+	for _, c := range []struct{ taken, flag, instead string }{
+		{"communityId", "--prefix", "slpa"},
+		{"slpaIds", "--prefix", "circle"},
+		{"Community", "--community-label", "Team"},
+		{"Team", "--community-label", "Circle"},
+		{"IN_COMMUNITY", "--membership-type", "IN_CIRCLE"},
+		{"OVERLAPS", "--overlap-type", "MEETS"},
 	} {
-		s := planted(t, 3)
-		s.Do(t, c.theirs)
-		before := s.Dump(t, "")
-		s.Venn(t, on("write")...).Fails(2, `"`+c.name+`"`, c.flag)
-		neotest.Same(t, "after the refusal", s.Dump(t, ""), before)
-		s.Summary(t, on("write", c.flag, "Other")...)
-		s.Summary(t, "clean")
-		neotest.Same(t, "after a write under another name and a clean", s.Dump(t, ""), before)
+		s.Venn(t, args...).Fails(2, `"`+c.taken+`"`, c.flag)
+		args = append(args, c.flag, c.instead)
 	}
+	neotest.Same(t, "after the refusals", s.Dump(t, ""), before)
+	s.Summary(t, args...)
+	s.Summary(t, "clean")
+	neotest.Same(t, "after a write under other names and a clean", s.Dump(t, ""), before)
 }
 
 func TestJobsKeepApart(t *testing.T) {

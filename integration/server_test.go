@@ -57,16 +57,17 @@ func TestServersThatAreSetUpOtherwise(t *testing.T) {
 		}
 	}()
 	s, err := neotest.Start(sandbox.Options{JVMFlags: neotest.QuickJVM(), Settings: []string{
-		"db.memory.transaction.max=3m",
+		"db.memory.transaction.max=2m", "internal.dbms.initial_transaction_heap_grab_size=64k",
 		"server.bolt.advertised_address=" + decoy.Addr().String(), "dbms.routing.default_router=CLIENT",
 		"server.bolt.tls_level=OPTIONAL", "dbms.ssl.policy.bolt.enabled=true", "dbms.ssl.policy.bolt.client_auth=REQUIRE",
 		"dbms.ssl.policy.bolt.verify_hostname=false", "dbms.ssl.policy.bolt.base_directory=" + filepath.ToSlash(policy),
 	}})
 	neotest.Require(t, err)
 	defer s.Stop(t)
-	l, _ := testgraph.Planted(1, 160)
-	s.Load(t, l, "LINK")
-	want := neotest.Lines(s.Venn(t, "stream", "--file", edgeFile(t, l), "--format", "cover").OK())
+	l, _ := testgraph.Planted(1, 60)
+	file := edgeFile(t, l)
+	s.Venn(t, "import", file).OK()
+	want := neotest.Lines(s.Venn(t, "stream", "--file", file, "--format", "cover").OK())
 	scheme := func(name string, more ...string) []string {
 		return on("estimate", append(more, "--uri", strings.Replace(s.URI(), "bolt", name, 1))...)
 	}
@@ -82,15 +83,15 @@ func TestServersThatAreSetUpOtherwise(t *testing.T) {
 		s.Venn(t, scheme("bolt+s", "--ca-file", key)...).Fails(2, "no certificate")
 	})
 	t.Run("little transaction memory", func(t *testing.T) {
-		twice := "UNWIND range(1, 4) AS again " + linkQuery
-		p := s.Venn(t, "stream", "--query", twice, "--key", "id", "--format", "cover")
+		repeated := "UNWIND range(1, 10) AS again " + linkQuery
+		p := s.Venn(t, "stream", "--query", repeated, "--key", "id", "--format", "cover")
 		neotest.Same(t, "a query", neotest.Lines(p.OK()), want)
 		if !strings.Contains(p.Log(), "row by row") {
 			t.Error("the query did not meet the limit")
 		}
 		s.Venn(t, on("write", "--atomic")...).Fails(1, "--atomic")
 		s.Expect(t, "MATCH (n) WHERE NOT n:Node OR n.communityId IS NOT NULL RETURN count(*)", "[[0]]")
-		s.Expect(t, "SHOW CONSTRAINTS YIELD name", "[[node_id]]")
+		s.Expect(t, "SHOW CONSTRAINTS YIELD labelsOrTypes", "[[[Node]]]")
 		p = s.Venn(t, on("write")...)
 		if p.OK(); !strings.Contains(p.Log(), "making them smaller") {
 			t.Error("the write did not meet the limit")

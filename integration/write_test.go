@@ -60,7 +60,7 @@ func TestFirstWriteRerunAndClean(t *testing.T) {
 	if dry := s.Summary(t, "clean", "--dry-run"); dry.NodesChanged != 200 {
 		t.Errorf("a dry clean counts %d nodes", dry.NodesChanged)
 	}
-	s.Venn(t, "clean", "--job", "defualt").Fails(2, `did you mean "default"`)
+	s.Venn(t, "clean", "--job", "defaults").Fails(2, `did you mean "default"`)
 	neotest.Same(t, "after reruns", result(t, s), written)
 
 	s.Summary(t, "clean", "--batch-size", "90")

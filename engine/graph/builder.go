@@ -9,7 +9,7 @@ import (
 	"slices"
 )
 
-// Absent, in the numbering given to Build, leaves out a node and its edges.
+// Absent leaves a node and its edges out of the numbering given to Build.
 const Absent = math.MaxUint32
 
 // MaxNodes is the largest number of nodes that a graph can have.

@@ -10,9 +10,9 @@ WHERE size(jobs) <> 1 OR NOT coalesce(jobs[0].state = 'done' AND jobs[0].formatV
 RETURN 'one job node, done and free', [j IN jobs | properties(j)];
 
 MATCH (n) WHERE n[$id] IS NOT NULL OR n[$ids] IS NOT NULL OR n[$coefficients] IS NOT NULL
-WITH n, n[$ids] AS ids, n[$coefficients] AS cs
+WITH n, CASE WHEN n[$ids] IS :: LIST<INTEGER NOT NULL> THEN n[$ids] END AS ids,
+  CASE WHEN n[$coefficients] IS :: LIST<FLOAT NOT NULL> THEN n[$coefficients] END AS cs
 WHERE NOT coalesce($properties AND $label IN labels(n) AND n[$id] = ids[0] AND size(ids) = size(cs)
-  AND ids IS :: LIST<INTEGER NOT NULL> AND cs IS :: LIST<FLOAT NOT NULL>
   AND all(c IN cs WHERE 0 < c <= 1) AND abs(reduce(sum = 0.0, c IN cs | sum + c) - 1) < 1e-9
   AND all(i IN range(1, size(ids) - 1) WHERE cs[i] <= cs[i - 1] AND NOT ids[i] IN ids[..i]), false)
 RETURN 'properties only on projected nodes, strongest first, summing to 1', properties(n) LIMIT 1;

@@ -50,11 +50,8 @@ func (s *Server) Check(t testing.TB, r Result) {
 func (s *Server) Load(t testing.TB, l testgraph.List, relType string) {
 	t.Helper()
 	s.Do(t, "CREATE CONSTRAINT node_id IF NOT EXISTS FOR (n:Node) REQUIRE n.id IS UNIQUE")
-	const batch = 500 // fits a server with little transaction memory
-	for last := l.Nodes - 1; last >= 0; last -= batch {
-		s.Do(t, "UNWIND range($last, $first, -1) AS id MERGE (:Node {id: id})", Params{"last": last, "first": max(last-batch+1, 0)})
-	}
-	for edges := range slices.Chunk(l.Edges, batch) {
+	s.Do(t, "UNWIND range($n - 1, 0, -1) AS id MERGE (:Node {id: id})", Params{"n": l.Nodes})
+	for edges := range slices.Chunk(l.Edges, 2000) {
 		rows := make([][]any, len(edges))
 		for i, e := range edges {
 			rows[i] = []any{int64(e.From), int64(e.To), e.Weight}

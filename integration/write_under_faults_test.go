@@ -290,6 +290,7 @@ func (h *harness) application(relType string) {
 	h.Do(h.t, "MATCH (n:Node) WHERE n.id >= 10000 DETACH DELETE n")
 }
 
+// TestFaults comes last, by the name of its file, because a server that was killed is slow for a while.
 func TestFaults(t *testing.T) {
 	const page, batch, commit = "UNWIND $ids AS i", "UNWIND range(0, size($", "\x00\x02\xb0\x12\x00\x00" // the last is Bolt's COMMIT
 	faults := []struct {
@@ -307,11 +308,11 @@ func TestFaults(t *testing.T) {
 		{name: "commit stalls", inject: trip(commit, 16, 36, true, 1500*time.Millisecond)},
 		{name: "connections stall", inject: (*harness).blackHole},
 		{name: "connections are slow", inject: (*harness).slow, every: 2},
-		{name: "database killed", inject: (*harness).restart, every: 2},
 		{name: "eight runs at once", inject: (*harness).eightAtOnce, first: true},
 		{name: "holder paused", inject: (*harness).pausedHolder},
 		{name: "two jobs at once", inject: (*harness).twoJobs},
 		{name: "application writes", inject: (*harness).application},
+		{name: "database killed", inject: (*harness).restart, every: 2},
 	}
 	h := newHarness(t)
 	total, done := cmp.Or(*faultCount, len(faults)), 0
