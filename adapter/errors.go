@@ -118,7 +118,7 @@ func (c Connection) explainConnect(ctx context.Context, err error) error {
 		return fmt.Errorf("%s has no database %q; set --database or NEO4J_DATABASE to one that SHOW DATABASES lists", c.URI, c.Database)
 	case has("x509:"):
 		return fmt.Errorf("cannot verify the certificate of %s (%w); give its authority with --ca-file, and use the host name that it was issued for", c.URI, err)
-	case has("responded HTTP", "HTTP"):
+	case has("responded HTTP"):
 		return fmt.Errorf("%s is an HTTP port; point --uri at the Bolt port, usually 7687", c.URI)
 	}
 	if base == "neo4j" {
@@ -127,7 +127,7 @@ func (c Connection) explainConnect(ctx context.Context, err error) error {
 		if db, openErr := open(direct, ""); openErr == nil {
 			defer db.Close(ctx)
 			if _, pingErr := db.ping(ctx); pingErr == nil {
-				return fmt.Errorf("%s answers, but routing fails: the address that it advertises cannot be reached from here; use --uri %s, or correct server.bolt.advertised_address", c.URI, direct.URI)
+				return fmt.Errorf("%s answers, but routing fails, most often because an address that it advertises cannot be reached from here; use --uri %s, or correct server.bolt.advertised_address", c.URI, direct.URI)
 			}
 		}
 	}

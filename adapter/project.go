@@ -129,6 +129,11 @@ func (db *DB) Count(ctx context.Context, s Source) (size Size, err error) {
 	if size.Nodes, err = db.count(ctx, cypher.CountNodes(s.Labels)); err != nil {
 		return size, err
 	}
+	own, err := db.ownNodes(ctx, s.Labels)
+	if err != nil {
+		return size, err
+	}
+	size.Nodes = max(size.Nodes-int64(len(own)), 0)
 	size.Edges, err = db.count(ctx, cypher.CountEdges(s.Labels, s.Types))
 	return size, err
 }

@@ -9,17 +9,17 @@ import (
 	"github.com/venngraph/venn/cypher"
 )
 
+// index is a range index on nodes. That of a constraint has the constraint's name.
 type index struct {
-	name, label string
-	properties  []string
-	unfinished  bool
+	cypher.Constraint
+	unfinished bool
 }
 
 func (db *DB) indexes(ctx context.Context) ([]index, error) {
 	rows, err := db.Query(ctx, cypher.Indexes())
 	all := make([]index, len(rows))
 	for i, r := range rows {
-		all[i] = index{r[0].(string), r[1].(string), Strings(r[2]), r[3].(bool)}
+		all[i] = index{cypher.Constraint{Name: r[0].(string), Label: r[1].(string), Properties: Strings(r[2])}, r[3].(bool)}
 	}
 	return all, err
 }
@@ -42,14 +42,14 @@ func (db *DB) Ensure(ctx context.Context, constraints ...cypher.Constraint) erro
 		}
 		missing := slices.DeleteFunc(slices.Clone(constraints), func(c cypher.Constraint) bool {
 			return slices.ContainsFunc(existing, func(i index) bool {
-				return i.label == c.Label && slices.Equal(i.properties, c.Properties) && !i.unfinished
+				return i.Label == c.Label && slices.Equal(i.Properties, c.Properties) && !i.unfinished
 			})
 		})
 		for _, c := range missing {
 			if err = db.changeSchema(ctx, c.Create()); err == nil {
 				continue
 			}
-			if attempt == attempts-1 && slices.ContainsFunc(existing, func(i index) bool { return i.name == c.Name && i.unfinished }) {
+			if attempt == attempts-1 && slices.ContainsFunc(existing, func(i index) bool { return i.Name == c.Name && i.unfinished }) {
 				_ = db.changeSchema(ctx, c.DropIndex()) // if this fails, so does the last attempt
 			}
 			break
@@ -74,21 +74,20 @@ func forAdministrator(cause error, grant string, constraints []cypher.Constraint
 	return explained{"this user may not manage the schema, and nothing was written; ask an administrator to run:" + script.String(), cause}
 }
 
-// Drop removes those of the constraints that exist under Venn's names for them.
+// Drop removes the constraints that unused picks, and what a crash left of them.
 // It returns a warning for each that this user may not remove.
-func (db *DB) Drop(ctx context.Context, constraints ...cypher.Constraint) (warnings []string, err error) {
+func (db *DB) Drop(ctx context.Context, unused func(cypher.Constraint) bool) (warnings []string, err error) {
 	existing, err := db.indexes(ctx)
 	if err != nil {
 		return nil, err
 	}
-	for _, c := range constraints {
-		at := slices.IndexFunc(existing, func(i index) bool { return i.name == c.Name })
-		if at < 0 {
+	for _, i := range existing {
+		if !unused(i.Constraint) {
 			continue
 		}
-		drop := c.Drop()
-		if existing[at].unfinished {
-			drop = c.DropIndex()
+		drop := i.Drop()
+		if i.unfinished {
+			drop = i.DropIndex()
 		}
 		if err := db.changeSchema(ctx, drop); forbidden(err) {
 			warnings = append(warnings, fmt.Sprintf("this user may not manage the schema; ask an administrator to run: %s;", drop.Text))

@@ -5,6 +5,7 @@ package integration
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -79,3 +80,16 @@ func (p proxy) add(kind, stream, attributes string) {
 }
 
 func (p proxy) flag() []string { return []string{"--uri", "bolt://" + p.Listen} }
+
+// A lone server routes to whatever address the client used, so only a cluster or
+// a gateway can break routing. This proxy is a gateway that does not pass it on.
+func TestRoutingFailsWhereBoltWorks(t *testing.T) {
+	s := planted(t, 2)
+	gateway := newProxy(t, s)
+	gateway.add("trip", "upstream", "")
+	route := &tripwire{marker: []byte{0xb3, 0x66}} // Bolt's ROUTE
+	route.times.Store(math.MaxInt64)
+	armed.Store(route)
+	s.Venn(t, on("write", "--uri", "neo4j://"+gateway.Listen)...).Fails(1, "routing fails", "--uri bolt://"+gateway.Listen)
+	s.Venn(t, on("stats", gateway.flag()...)...).OK()
+}

@@ -127,6 +127,9 @@ func TestASecondRunDoesNotSeeTheFirst(t *testing.T) {
 			t.Errorf("%q: %s, was %s; warnings %q", source, shape(after), before[i], after.Warnings)
 		}
 	}
+	if got := s.Summary(t, "estimate", "--type", "LINK"); got.NodeCount != 100 {
+		t.Errorf("estimate counts %d nodes", got.NodeCount)
+	}
 	for query, want := range map[string]bool{linkQuery: false, "MATCH (a:Node {id: 1})-[*1..2]-(b:Node) RETURN a AS source, b AS target": true, "MATCH (a:Node)--(b:Node) RETURN a AS source, b AS target": true} {
 		if got := s.Summary(t, "stats", "--query", query).Warnings; warned(got, "name the types") != want {
 			t.Errorf("%s: warnings %q", query, got)

@@ -47,18 +47,8 @@ func certificate(t *testing.T, dir string) (certFile, keyFile string) {
 func TestServersThatAreSetUpOtherwise(t *testing.T) {
 	policy := t.TempDir()
 	cert, key := certificate(t, policy)
-	// The server advertises a port that this test holds, and hangs up on.
-	decoy, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
-	neotest.Require(t, err)
-	defer func() { neotest.Require(t, decoy.Close()) }()
-	go func() {
-		for conn, err := decoy.Accept(); err == nil; conn, err = decoy.Accept() {
-			_ = conn.Close()
-		}
-	}()
 	s, err := neotest.Start(sandbox.Options{JVMFlags: neotest.QuickJVM(), Settings: []string{
 		"db.memory.transaction.max=2m", "internal.dbms.initial_transaction_heap_grab_size=64k",
-		"server.bolt.advertised_address=" + decoy.Addr().String(), "dbms.routing.default_router=CLIENT",
 		"server.bolt.tls_level=OPTIONAL", "dbms.ssl.policy.bolt.enabled=true", "dbms.ssl.policy.bolt.client_auth=REQUIRE",
 		"dbms.ssl.policy.bolt.verify_hostname=false", "dbms.ssl.policy.bolt.base_directory=" + filepath.ToSlash(policy),
 	}})
@@ -72,9 +62,6 @@ func TestServersThatAreSetUpOtherwise(t *testing.T) {
 		return on("estimate", append(more, "--uri", strings.Replace(s.URI(), "bolt", name, 1))...)
 	}
 
-	t.Run("routing fails where bolt works", func(t *testing.T) {
-		s.Venn(t, scheme("neo4j")...).Fails(1, "routing fails", "--uri "+s.URI())
-	})
 	t.Run("TLS", func(t *testing.T) {
 		s.Venn(t, scheme("bolt+s", "--ca-file", cert, "--client-cert", cert, "--client-key", key)...).OK()
 		s.Venn(t, scheme("bolt+s", "--ca-file", cert)...).Fails(1, "--client-cert")

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/venngraph/venn/cypher"
 	"github.com/venngraph/venn/internal/neotest"
 	"github.com/venngraph/venn/internal/testgraph"
 	"github.com/venngraph/venn/job"
@@ -65,7 +66,9 @@ func TestFirstWriteRerunAndClean(t *testing.T) {
 
 	s.Summary(t, "clean", "--batch-size", "90")
 	neotest.Same(t, "after a clean", s.Dump(t, ""), original)
+	s.Do(t, cypher.CommunityConstraint("Community").Create().Text) // as a first run leaves it if it is killed then
 	s.Venn(t, "clean").OK()
+	neotest.Same(t, "after a clean with no job", s.Dump(t, ""), original)
 }
 
 func TestDamageIsRepaired(t *testing.T) {

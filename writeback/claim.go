@@ -104,28 +104,20 @@ func (w *Writer) constraints() []cypher.Constraint {
 	return all
 }
 
-// tidySchema drops the constraints on the given community labels that no job
-// needs any more, and with the last job those on jobs.
-func tidySchema(ctx context.Context, db *adapter.DB, labels []string) (warnings []string, err error) {
+// tidySchema drops the constraints on community labels that no job needs, and
+// with the last job those on jobs.
+func tidySchema(ctx context.Context, db *adapter.DB) (warnings []string, err error) {
 	jobs, err := Jobs(ctx, db)
 	if err != nil {
 		return nil, err
 	}
-	var unused []cypher.Constraint
-	for _, label := range labels {
-		needs := func(r Record) bool {
+	return db.Drop(ctx, func(c cypher.Constraint) bool {
+		if slices.ContainsFunc(cypher.JobConstraints(), func(own cypher.Constraint) bool { return own.Name == c.Name }) {
+			return len(jobs) == 0
+		}
+		return c.Name == cypher.CommunityConstraint(c.Label).Name && !slices.ContainsFunc(jobs, func(r Record) bool {
 			starting := r.State == stateNew && r.leaseLeft > 0 // and has yet to say what it owns
-			return starting || r.Readable() != nil || slices.Contains(r.owned.CommunityLabels, label)
-		}
-		if !slices.ContainsFunc(jobs, needs) {
-			unused = append(unused, cypher.CommunityConstraint(label))
-		}
-	}
-	if len(jobs) == 0 {
-		unused = append(unused, cypher.JobConstraints()...)
-	}
-	if len(unused) == 0 {
-		return nil, nil
-	}
-	return db.Drop(ctx, unused...)
+			return starting || r.Readable() != nil || slices.Contains(r.owned.CommunityLabels, c.Label)
+		})
+	})
 }

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
 	"time"
 
 	"github.com/venngraph/venn/adapter"
@@ -60,7 +61,7 @@ type Writer struct {
 	lease  *lease          // nil in a dry run, and in a first run until it writes
 	scope  context.Context //nolint:containedctx // lives from Open to Close
 	cancel context.CancelCauseFunc
-	schema bool // this run may have added to the schema
+	schema bool // this run may have left a constraint that no job needs
 
 	graph     *adapter.Projection
 	ownLabels []string // in a clean, the labels of the nodes on which the job wrote
@@ -147,7 +148,7 @@ func (w *Writer) close(ctx context.Context) (warnings []string, err error) {
 		return nil, nil
 	}
 	w.schema = false
-	return tidySchema(ctx, w.db, w.target().Owned.CommunityLabels)
+	return tidySchema(ctx, w.db)
 }
 
 func (w *Writer) target() cypher.Target {
@@ -223,8 +224,9 @@ func (w *Writer) Write(ctx context.Context, found *cover.Cover, summary func(Cha
 	if adapter.Duplicate(err) {
 		return Changes{}, usage.Errorf("a uniqueness constraint stopped the write; if another job has just taken the prefix %q choose another with --prefix, and if the constraint is on the label choose another with --community-label: %w", w.opt.Names.Prefix, err)
 	}
-	// After a write that kept its label, the schema is as it should be.
-	w.schema = w.schema && (err != nil || len(w.target().Owned.CommunityLabels) > len(cypher.Owned{}.With(w.opt.Names).CommunityLabels))
+	if err == nil {
+		w.schema = slices.ContainsFunc(w.record.owned.CommunityLabels, func(label string) bool { return label != w.opt.Names.CommunityLabel })
+	}
 	return done, err
 }
 
