@@ -86,6 +86,7 @@ func TestServersThatAreSetUpOtherwise(t *testing.T) {
 		neotest.Same(t, "a write", s.Communities(t, "community"), want)
 	})
 	t.Run("read-only", func(t *testing.T) {
+		s.ShutDown(t) // a read-only database may not recover from a kill
 		s.Restart(t, []string{"server.databases.default_to_read_only=true", "db.memory.transaction.max=0"}, nil)
 		s.Check(t, neotest.Result{})
 		neotest.Same(t, "stream", neotest.Lines(s.Venn(t, on("stream", "--format", "cover")...).OK()), want)
@@ -97,6 +98,9 @@ func TestServersThatAreSetUpOtherwise(t *testing.T) {
 	})
 	t.Run("too old", func(t *testing.T) {
 		// No release before 5.26 can be a sandbox, so this one is told to announce another.
+		if neotest.Version() != sandbox.DefaultVersion {
+			t.Skip("the announced version is all that counts, so one release is enough")
+		}
 		s.Restart(t, nil, []string{"-Dinternal.neo4j.custom.version=5.12.0"})
 		s.Venn(t, on("stats")...).Fails(1, "5.12", "5.26 and later")
 	})

@@ -3,6 +3,7 @@ package job
 import (
 	"crypto/sha256"
 	"encoding/binary"
+	"encoding/json"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -41,7 +42,11 @@ func identify(s config.Source) writeback.Source {
 	source := writeback.Source{Description: description, Digest: digest(description), Labels: s.Labels}
 	if len(s.Params) > 0 {
 		source.Description += ", with the parameters of that run"
-		source.Digest = digest(fmt.Sprintf("%s %#v", description, s.Params)) // maps print in order of key
+		params, err := json.Marshal(s.Params) // in order of key
+		if err != nil {                       // YAML can give NaN
+			params = fmt.Append(nil, s.Params)
+		}
+		source.Digest = digest(description + " " + string(params))
 	}
 	return source
 }

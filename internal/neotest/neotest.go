@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"syscall"
 	"testing"
 	"time"
 
@@ -118,7 +119,21 @@ func (s *Server) Stop(t testing.TB) {
 	Require(t, s.stop())
 }
 
-// Restart kills the server and starts it again on its data, with these further settings and flags.
+// ShutDown stops the server in good order, and keeps its data.
+func (s *Server) ShutDown(t testing.TB) {
+	t.Helper()
+	process, err := os.FindProcess(s.PID)
+	Require(t, err)
+	if err := process.Signal(syscall.SIGTERM); err != nil {
+		t.Skip("this system cannot ask a process to stop:", err)
+	}
+	for s.Running(t.Context()) {
+		time.Sleep(50 * time.Millisecond)
+	}
+}
+
+// Restart kills the server if it is running, and starts it again on its data with
+// these further settings and flags.
 func (s *Server) Restart(t testing.TB, settings, jvmFlags []string) {
 	t.Helper()
 	ctx := context.Background()
