@@ -36,9 +36,6 @@ type chunk struct {
 // NewBuilder returns an empty builder.
 func NewBuilder(rules Rules) *Builder { return &Builder{rules: rules} }
 
-// Len returns the number of edges held.
-func (b *Builder) Len() int64 { return b.added }
-
 // Add records the edge u->v. Unweighted rules ignore w. Self-loops and zero
 // weights are dropped and counted; a weight that fails CheckWeight is an error.
 func (b *Builder) Add(u, v uint32, w float64) error {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -44,8 +45,7 @@ func Log(ctx context.Context) *slog.Logger { return from(ctx).log }
 
 // Phase is one stretch of work. It is safe for concurrent use.
 type Phase struct {
-	mu    sync.Mutex
-	count int64
+	count atomic.Int64
 	stop  chan struct{}
 	ended sync.WaitGroup
 }
@@ -66,15 +66,8 @@ func Start(ctx context.Context, name string, total int64) *Phase {
 // Add counts finished steps. A nil phase ignores them.
 func (p *Phase) Add(steps int) {
 	if p != nil {
-		p.done(int64(steps))
+		p.count.Add(int64(steps))
 	}
-}
-
-func (p *Phase) done(more int64) int64 {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.count += more
-	return p.count
 }
 
 // End stops the reports and clears the bar.
@@ -95,9 +88,9 @@ func (p *Phase) wait(d time.Duration) (running bool) {
 func (p *Phase) log(log *slog.Logger, name string, total int64) {
 	for p.wait(logInterval) {
 		if total > 0 {
-			log.Info(name, "done", p.done(0), "of", total)
+			log.Info(name, "done", p.count.Load(), "of", total)
 		} else {
-			log.Info(name, "done", p.done(0))
+			log.Info(name, "done", p.count.Load())
 		}
 	}
 }
@@ -115,7 +108,7 @@ func (p *Phase) draw(terminal io.Writer, name string, total int64) {
 		progressbar.OptionUseANSICodes(true))
 	for running := true; running; running = p.wait(barInterval) {
 		if total > 0 {
-			_ = bar.Set64(min(p.done(0), total-1)) // a full bar would end its line
+			_ = bar.Set64(min(p.count.Load(), total-1)) // a full bar would end its line
 		} else {
 			_ = bar.Add(1)
 		}
