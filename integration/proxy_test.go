@@ -25,6 +25,7 @@ type tripwire struct {
 	times   atomic.Int64 // matches to trip on after those
 	forward bool         // the server gets the message, but its answer is lost
 	stall   time.Duration
+	spy     func() // if not nil, it is called instead, and the connection lives
 	tripped atomic.Int64
 }
 
@@ -50,6 +51,11 @@ func (*tripToxic) Pipe(stub *toxics.ToxicStub) {
 				continue
 			}
 			w.tripped.Add(1)
+			if w.spy != nil {
+				w.spy()
+				stub.Output <- chunk
+				continue
+			}
 			time.Sleep(w.stall)
 			if w.forward {
 				stub.Output <- chunk

@@ -232,7 +232,9 @@ func (h *harness) pausedHolder(relType string) {
 	h.pause(p)
 	h.signal(p, syscall.SIGSTOP)
 	if h.rng.IntN(3) == 0 { // nobody takes over
-		eventually(h.t, h.Server, "MATCH (j:VennJob) WHERE coalesce(j.leaseUntil, 0) < timestamp() - 500 RETURN 1")
+		// Under the lock, as a rival reads it: an open transaction may have renewed the lease.
+		eventually(h.t, h.Server, `MATCH (j:VennJob) SET j.probe = true REMOVE j.probe
+			WITH j WHERE coalesce(j.leaseUntil, 0) < datetime.realtime().epochMillis RETURN 1`)
 	} else {
 		h.Venn(h.t, h.args(relType, "--wait", "--lease", "30s")...).OK()
 	}

@@ -49,7 +49,7 @@ func (b *batches) run(ctx context.Context, s step) error {
 			if err := s.write(tx, lo, hi, b.doubt || doubtful[lo]); err != nil {
 				return err
 			}
-			return b.fence(tx, false, nil)
+			return b.seal(tx, nil)
 		})
 		if err == nil {
 			b.count.Add(1)
@@ -61,7 +61,7 @@ func (b *batches) run(ctx context.Context, s step) error {
 func (b *batches) record(ctx context.Context, set cypher.Params) error {
 	b.count.Add(1)
 	return b.batcher.Run(ctx, adapter.Work{Items: 1}, func(ctx context.Context, _, _ int) error {
-		return b.db.Write(ctx, b.Length, func(tx *adapter.Tx) error { return b.fence(tx, false, set) })
+		return b.db.Write(ctx, b.Length, func(tx *adapter.Tx) error { return b.seal(tx, set) })
 	})
 }
 
@@ -78,11 +78,11 @@ func despiteVanishing(ctx context.Context, db *adapter.DB, timeout time.Duration
 }
 
 // single writes everything in one open transaction. The first record locks the
-// job's node, which holds the job for as long as the transaction lives.
+// job's node. If it is atomic, that holds the job for as long as the transaction lives.
 type single struct {
 	*lease
-	tx            *adapter.Tx
-	doubt, fenced bool
+	tx                    *adapter.Tx
+	atomic, doubt, fenced bool
 }
 
 func (o *single) transactions() int { return 1 }
@@ -105,6 +105,9 @@ func (o *single) run(ctx context.Context, s step) error {
 }
 
 func (o *single) record(_ context.Context, set cypher.Params) error {
+	if !o.atomic {
+		return o.seal(o.tx, set)
+	}
 	defer func() { o.fenced = true }()
 	return o.fence(o.tx, o.fenced, set)
 }
@@ -120,7 +123,7 @@ func (w *Writer) commit(ctx context.Context, cost int, write func(committer) err
 		}
 		err := despiteVanishing(ctx, w.db, timeout, func(tx *adapter.Tx) error {
 			doubt = doubt || tx.Doubt
-			return write(&single{lease: w.lease, tx: tx, doubt: doubt})
+			return write(&single{lease: w.lease, tx: tx, atomic: w.opt.Atomic, doubt: doubt})
 		})
 		switch {
 		case !adapter.OutOfMemory(err) && !adapter.TimedOut(err):

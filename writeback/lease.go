@@ -94,6 +94,17 @@ func (l *lease) fence(tx *adapter.Tx, fencedAlready bool, set cypher.Params) err
 	return expectRow(tx, l.Renew(fencedAlready, set), ErrLeaseLost)
 }
 
+// seal is the fence that comes last before a commit. The server ends an overdue
+// transaction up to two seconds late, so a run that was paused while it waited
+// for the answer has to notice by its own clock.
+func (l *lease) seal(tx *adapter.Tx, set cypher.Params) error {
+	sent := time.Now()
+	if err := l.fence(tx, false, set); err != nil || time.Since(sent) <= l.Length {
+		return err
+	}
+	return ErrLeaseLost
+}
+
 func (l *lease) keep(ctx context.Context, lost context.CancelCauseFunc) {
 	defer close(l.stopped)
 	for {
