@@ -255,7 +255,7 @@ func (db *DB) Locate(ctx context.Context, p *Projection, labels []string, key st
 		if missing == len(ids) {
 			return fmt.Errorf("%s; check --label and --key, or load the graph with `venn import`", problem)
 		}
-		p.Warnings = append(p.Warnings, problem+"; nothing is written for them")
+		p.Warnings = append(p.Warnings, problem+"; nothing is read or written for them")
 	}
 	p.Labels, p.Key = labels, key
 	p.setIDs(ids)

@@ -31,6 +31,10 @@ type Job struct {
 	Write     Write         `yaml:"write"`
 	Timeout   time.Duration `yaml:"timeout"`   // 0 for none
 	MaxMemory Bytes         `yaml:"maxMemory"` // 0 for the container's or the machine's
+
+	// Known communities to score the result against: in a file, or in a property of the nodes.
+	Truth         string `yaml:"truth"`
+	TruthProperty string `yaml:"truthProperty"`
 }
 
 // Source is a graph: by Labels and Types, by Query, or in a File. With the last
@@ -60,6 +64,10 @@ type Algorithm struct {
 	Seed    int64             `yaml:"seed"`
 	Workers int               `yaml:"workers"`
 	MinSize int               `yaml:"minSize"`
+
+	// The partition to begin with: in a file, or in a property of the nodes.
+	Initial         string `yaml:"initial"`
+	InitialProperty string `yaml:"initialProperty"`
 }
 
 // Write says how a result is stored.
@@ -115,6 +123,15 @@ func (a Algorithm) Resolve() (engine.Algorithm, engine.Params, error) {
 	if err != nil {
 		return entry, engine.Params{}, err
 	}
+	if a.Initial+a.InitialProperty != "" && !entry.Initial {
+		var others []string
+		for _, other := range engine.All() {
+			if other.Initial {
+				others = append(others, other.Name)
+			}
+		}
+		return entry, engine.Params{}, usage.Errorf("%s does not begin with a partition, so --initial and --initial-property do not apply; leave them out, or use one of %s", entry.Name, strings.Join(others, ", "))
+	}
 	params, err := entry.Parse(a.Params)
 	return entry, params, err
 }
@@ -130,6 +147,7 @@ func (j Job) Check() error {
 	}
 	_, _, algorithmErr := j.Algorithm.Resolve()
 	return cmp.Or(j.Source.check(), algorithmErr, j.Write.check(),
+		checkGiven("--initial", j.Algorithm.Initial, j.Algorithm.InitialProperty), checkGiven("--truth", j.Truth, j.TruthProperty),
 		refuse(j.Algorithm.Workers < 0, "--workers is %d, want 1 or more, or 0 for one a core", j.Algorithm.Workers),
 		refuse(j.Algorithm.MinSize < 1, "--min-size is %d, want 1 or more", j.Algorithm.MinSize),
 		refuse(j.Timeout < 0, "--timeout is %s, want a time such as 10m, or 0 for none", j.Timeout))
@@ -149,6 +167,14 @@ func checkNames(flag string, names ...string) error {
 		}
 	}
 	return nil
+}
+
+// checkGiven checks communities that come from a file or a property.
+func checkGiven(flag, file, property string) error {
+	if property == "" {
+		return nil
+	}
+	return cmp.Or(refuse(file != "", "%[1]s and %[1]s-property say the same thing; give one", flag), checkNames(flag+"-property", property))
 }
 
 func (s Source) check() error {

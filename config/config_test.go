@@ -28,7 +28,7 @@ func load(t *testing.T, files, env map[string]string, args ...string) (config.Ru
 		t.Setenv("NEO4J_"+name, env[name])
 	}
 	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
-	for _, add := range []func(*pflag.FlagSet){config.ConnectionFlags, config.JobFlag, config.DetectFlags, config.WriteFlags} {
+	for _, add := range []func(*pflag.FlagSet){config.ConnectionFlags, config.JobFlag, config.SourceFlags, config.AlgorithmFlags, config.WriteFlags} {
 		add(flags)
 	}
 	if err := flags.Parse(args); err != nil {

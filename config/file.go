@@ -70,7 +70,7 @@ func readFile(path string) (f file, err error) {
 		if slices.ContainsFunc(f.Jobs[:i], func(other fileJob) bool { return other.Name == job.Name }) {
 			return f, usage.Errorf("%s has two jobs named %q; rename one", path, job.Name)
 		}
-		paths = append(paths, &f.Jobs[i].Source.File)
+		paths = append(paths, &f.Jobs[i].Source.File, &f.Jobs[i].Algorithm.Initial, &f.Jobs[i].Truth)
 	}
 	for _, p := range paths {
 		if *p != "" && *p != "-" && !filepath.IsAbs(*p) {

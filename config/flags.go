@@ -39,9 +39,8 @@ func FileFlags(f *pflag.FlagSet) {
 	f.String("aggregation", DefaultJob().Source.Aggregation, "`how` the weights of parallel edges merge: sum, max, min or single")
 }
 
-// DetectFlags adds the flags that say which graph to read and what to run on it.
-func DetectFlags(f *pflag.FlagSet) {
-	d := DefaultJob().Algorithm
+// SourceFlags adds the flags that say which graph to read.
+func SourceFlags(f *pflag.FlagSet) {
 	f.StringArray("label", nil, "read nodes with this `label` (repeatable)")
 	f.StringArray("type", nil, "read relationships of this `type` (repeatable)")
 	f.String("query", "", "read the rows of this `Cypher`, which returns source, target and perhaps weight")
@@ -50,12 +49,25 @@ func DetectFlags(f *pflag.FlagSet) {
 	f.String("key", "", "the `property` that identifies a node; by default one with a uniqueness constraint")
 	f.Bool("directed", false, "keep the direction of edges")
 	FileFlags(f)
+	f.String("max-memory", "", "refuse a graph that needs more than this `size`, such as 2GiB; by default the container's or the machine's")
+}
+
+// AlgorithmFlags adds the flags that say what to run on a graph.
+func AlgorithmFlags(f *pflag.FlagSet) {
+	d := DefaultJob().Algorithm
 	f.String("algorithm", d.Name, "the algorithm's `name`; see venn algorithms")
 	f.StringArray("param", nil, "a parameter of the algorithm, as `name=value` (repeatable)")
 	f.Int64("seed", d.Seed, "the same `number` gives the same result")
 	f.Int("workers", 0, "the `number` of threads, by default one a core; never changes the result")
 	f.Int("min-size", d.MinSize, "leave out communities with under this `number` of members")
-	f.String("max-memory", "", "refuse a graph that needs more than this `size`, such as 2GiB; by default the container's or the machine's")
+	f.String("initial", "", "begin with the partition in this `file`, one community a line")
+	f.String("initial-property", "", "begin with the partition in this `property` of the nodes")
+}
+
+// TruthFlags adds the flags that give known communities.
+func TruthFlags(f *pflag.FlagSet) {
+	f.String("truth", "", "score against the known communities in this `file`, one a line")
+	f.String("truth-property", "", "score against the known communities in this `property` of the nodes: a value, or a list of them")
 }
 
 // LeaseFlags adds the flags of every command that changes a job's result.

@@ -48,8 +48,8 @@ func Load(flags *pflag.FlagSet) (run Run, err error) {
 	if err := l.BindPFlags(flags); err != nil {
 		return run, err
 	}
-	flags.Visit(func(f *pflag.Flag) { // most often a shell variable that was not set
-		if f.Value.Type() == "string" && strings.TrimSpace(f.Value.String()) == "" {
+	flags.VisitAll(func(f *pflag.Flag) { // most often a shell variable that was not set
+		if f.Changed && f.Value.Type() == "string" && strings.TrimSpace(f.Value.String()) == "" {
 			err = usage.Errorf("--%s is empty; give it a value, or leave it out", f.Name)
 		}
 	})
@@ -114,7 +114,7 @@ func (l layers) overrideSource(s *Source) error {
 		s.DefaultWeight = new(l.GetFloat64("default-weight"))
 	}
 	s.Labels, s.Types = slices.Compact(slices.Sorted(slices.Values(s.Labels))), slices.Compact(slices.Sorted(slices.Values(s.Types)))
-	given, err := pairs("query-param", l.list("query-param"))
+	given, err := usage.Pairs("query-param", l.list("query-param"))
 	for name, text := range given {
 		if s.Params == nil {
 			s.Params = cypher.Params{}
@@ -129,7 +129,14 @@ func (l layers) overrideJob(j *Job) error {
 	if l.flags.Changed("algorithm") && !strings.EqualFold(a.Name, l.GetString("algorithm")) {
 		a.Params = nil // they were another algorithm's
 	}
+	if l.flags.Changed("initial") || l.flags.Changed("initial-property") {
+		a.Initial, a.InitialProperty = "", ""
+	}
+	if l.flags.Changed("truth") || l.flags.Changed("truth-property") {
+		j.Truth, j.TruthProperty = "", ""
+	}
 	layer(l, l.GetString, map[string]*string{
+		"initial": &a.Initial, "initial-property": &a.InitialProperty, "truth": &j.Truth, "truth-property": &j.TruthProperty,
 		"algorithm": &a.Name, "write": &w.Mode, "prefix": &w.Prefix,
 		"community-label": &w.CommunityLabel, "membership-type": &w.MembershipType, "overlap-type": &w.OverlapType,
 	})
@@ -144,7 +151,7 @@ func (l layers) overrideJob(j *Job) error {
 			return usage.Errorf("--max-memory %w", err)
 		}
 	}
-	params, err := pairs("param", l.list("param"))
+	params, err := usage.Pairs("param", l.list("param"))
 	if err != nil {
 		return err
 	}

@@ -8,8 +8,6 @@ import (
 
 	"github.com/dustin/go-humanize"
 	"go.yaml.in/yaml/v3"
-
-	"github.com/venngraph/venn/internal/usage"
 )
 
 // Names is a list that a file may also give as one name.
@@ -38,22 +36,6 @@ func (b *Bytes) UnmarshalText(text []byte) error {
 }
 
 func (b Bytes) String() string { return humanize.IBytes(uint64(b)) }
-
-// pairs splits the values of a flag that takes NAME=VALUE.
-func pairs(flag string, values []string) (map[string]string, error) {
-	all := map[string]string{}
-	for _, pair := range values {
-		name, value, found := strings.Cut(pair, "=")
-		if name = strings.TrimSpace(name); !found || name == "" {
-			return nil, usage.Errorf("--%s is %q, want NAME=VALUE", flag, pair)
-		}
-		if _, twice := all[name]; twice {
-			return nil, usage.Errorf("--%s %s is given twice; keep one", flag, name)
-		}
-		all[name] = value
-	}
-	return all, nil
-}
 
 // queryValue reads JSON as what it says, and anything else as text.
 func queryValue(text string) any {

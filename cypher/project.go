@@ -32,6 +32,12 @@ func Keys(labels []string, key string) Columns {
 	return c
 }
 
+// Values reads the id of each of a page of nodes with the value of a property, in
+// key form, or with each value if it is a list.
+func Values(property string) Columns {
+	return Columns{match: eachNode + " UNWIND n." + Quote(property) + " AS value WITH i, value", values: []string{"i", orMissing(keyValue("value"))}}
+}
+
 // Edges reads the two ends, and any weight, of the relationships that leave a page of nodes.
 func Edges(types []string, weight string) Columns {
 	c := Columns{match: "UNWIND $ids AS i MATCH (a)-[r" + anyOf(types) + "]->(b) WHERE id(a) = i", values: []string{"i", "id(b)"}}

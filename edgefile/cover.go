@@ -80,7 +80,7 @@ func WriteJSONL(w io.Writer, c *cover.Cover, keys []graph.Key) error {
 
 // ReadCover reads communities of the nodes that keys name: one a line, or as
 // WriteCSV writes them. It also returns how many different names it did not
-// know, and fails if it knew none.
+// know, and fails if there were names and it knew none.
 func ReadCover(ctx context.Context, path string, keys []graph.Key) (c *cover.Cover, unknown int, err error) {
 	f, err := textfile.Open(path, maxCoverLine)
 	if err != nil {
@@ -114,7 +114,7 @@ func ReadCover(ctx context.Context, path string, keys []graph.Key) (c *cover.Cov
 			return nil, 0, f.Errorf(l.number, "%w", err)
 		}
 	}
-	if c = r.builder.Build(len(keys), 1); c.CommunityCount() == 0 && ctx.Err() == nil {
+	if c = r.builder.Build(len(keys), 1); c.CommunityCount() == 0 && len(r.unknown) > 0 && ctx.Err() == nil {
 		return nil, 0, fmt.Errorf("%s names no node of the graph; it must hold one community a line, with nodes named as in the edge list or by --key", path)
 	}
 	return c, len(r.unknown), ctx.Err()

@@ -13,7 +13,7 @@ func TestDocsHaveTheRegistrysParameters(t *testing.T) {
 	for _, a := range engine.All() {
 		table := "| parameter | default | range | meaning |\n|---|---|---|---|\n"
 		for _, p := range a.Params {
-			table += fmt.Sprintf("| `%s` | %g | %s | %s |\n", p.Name, p.Default, p.Range(), p.Help)
+			table += fmt.Sprintf("| `%s` | %s | %s | %s |\n", p.Name, p.Default, p.Range(), p.Help)
 		}
 		page, err := os.ReadFile("../docs/" + a.Name + ".md")
 		if err != nil || !strings.Contains(string(page), table+"\n") {

@@ -21,10 +21,8 @@ func onmi(t *testing.T, name string) float64 {
 	}
 	s := &cfg.Job.Source
 	s.File, s.Directed, s.Weighted = testgraph.Public(t, name+"/edges.tsv"), kind.Directed, kind.Weighted
+	cfg.Job.Truth = testgraph.Public(t, name+"/truth.txt")
 	result, err := job.Detect(t.Context(), cfg)
-	if err == nil {
-		err = result.Score(t.Context(), testgraph.Public(t, name+"/truth.txt"))
-	}
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/venngraph/venn/config"
 	"github.com/venngraph/venn/edgefile"
 	"github.com/venngraph/venn/engine"
+	"github.com/venngraph/venn/engine/graph"
 )
 
 // Estimation is the size of a graph, and the memory that a run on it needs.
@@ -23,6 +24,7 @@ type Estimation struct {
 	MemoryBytes config.Bytes `json:"memoryBytes"` // the sum of the parts
 	LimitBytes  config.Bytes `json:"limitBytes"`
 	Fits        bool         `json:"fits"`
+	Refusal     string       `json:"refusal,omitempty"` // why the algorithm would not take a graph of this size
 }
 
 // MemoryParts itemises an estimate.
@@ -47,17 +49,24 @@ func MemoryLimit(j config.Job) config.Bytes {
 	return config.Bytes(limit)
 }
 
-func (r *run) estimate(nodes, edges int64, weighted bool) Estimation {
+func sizeOf(g *graph.Graph) engine.Size {
+	return engine.Size{Nodes: int64(g.NodeCount()), Edges: g.EdgeCount(), Directed: g.Directed(), Weighted: g.Weighted()}
+}
+
+func (r *run) estimate(size engine.Size) Estimation {
+	nodes, edges := size.Nodes, size.Edges
 	// An edge is in two rows. A node has two offsets at most, a short key and its id.
 	perEdge := int64(8)
-	if weighted {
+	if size.Weighted {
 		perEdge += 16
 	}
 	e := Estimation{Algorithm: r.algorithm.Name, NodeCount: nodes, RelationshipCount: edges, LimitBytes: r.MaxMemory}
 	e.Parts = MemoryParts{
-		Program:   24 << 20,
-		Graph:     config.Bytes(perEdge*edges + 72*nodes),
-		Algorithm: config.Bytes(r.algorithm.Memory(engine.Size{Nodes: nodes, Edges: edges, Directed: r.Source.Directed, Weighted: weighted})),
+		Program: 24 << 20,
+		Graph:   config.Bytes(perEdge*edges + 72*nodes),
+	}
+	if !r.measures {
+		e.Parts.Algorithm = config.Bytes(r.algorithm.Memory(size, r.params))
 	}
 	if r.writes {
 		e.Parts.WriteBack = config.Bytes(240 * nodes)
@@ -68,13 +77,14 @@ func (r *run) estimate(nodes, edges int64, weighted bool) Estimation {
 }
 
 func (r *run) admit(nodes, edges int64, weighted bool) error {
-	if e := r.estimate(nodes, edges, weighted); !e.Fits {
+	if e := r.estimate(engine.Size{Nodes: nodes, Edges: edges, Directed: r.Source.Directed, Weighted: weighted}); !e.Fits {
 		return fmt.Errorf("the graph, of at least %d nodes and %d edges, needs about %s of memory and the limit is %s; raise --max-memory, or read a smaller graph", nodes, edges, e.MemoryBytes, e.LimitBytes)
 	}
 	return nil
 }
 
-// Estimate counts a graph without keeping its edges, and says what a write of it needs.
+// Estimate counts a graph without keeping its edges, and says what a run on it
+// needs. That includes a write, unless the source is a file with no label.
 func Estimate(ctx context.Context, cfg config.Run) (Estimation, error) {
 	r, err := start(ctx, cfg, false)
 	if err != nil {
@@ -87,6 +97,14 @@ func Estimate(ctx context.Context, cfg config.Run) (Estimation, error) {
 	} else {
 		size, err = r.db.Count(ctx, r.storedSource())
 	}
-	r.writes = true
-	return r.estimate(size.Nodes, size.Edges, size.Weighted), err
+	if err != nil {
+		return Estimation{}, err
+	}
+	r.writes = r.Source.File == "" || len(r.Source.Labels) > 0
+	counted := engine.Size{Nodes: size.Nodes, Edges: size.Edges, Directed: r.Source.Directed, Weighted: size.Weighted}
+	e := r.estimate(counted)
+	if err := r.algorithm.Admit(counted, r.params); err != nil {
+		e.Refusal = err.Error()
+	}
+	return e, nil
 }

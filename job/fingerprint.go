@@ -55,6 +55,15 @@ func (r *run) input(p *adapter.Projection) writeback.Input {
 	s := r.storedSource()
 	settings := fmt.Sprintf("%s %s seed=%d minSize=%d directed=%t weighted=%t weight=%q aggregation=%s",
 		r.algorithm.Name, r.params, r.Algorithm.Seed, r.Algorithm.MinSize, p.Directed(), p.Weighted(), s.Weight, s.Rules.Aggregation)
+	if r.initial != nil {
+		var text []byte
+		for u, key := range p.Keys {
+			for _, m := range r.initial.Of(uint32(u)) {
+				text = fmt.Appendf(text, "%q %d ", key.Text, m.Community)
+			}
+		}
+		settings += " initial=" + digest(string(text))
+	}
 	return writeback.Input{Settings: digest(settings), Graph: graphDigest(p)}
 }
 

@@ -13,7 +13,6 @@ import (
 	"github.com/venngraph/venn/engine"
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/graph"
-	"github.com/venngraph/venn/engine/metric"
 	"github.com/venngraph/venn/internal/progress"
 	"github.com/venngraph/venn/internal/usage"
 )
@@ -30,18 +29,21 @@ type run struct {
 	config.Job
 	algorithm engine.Algorithm
 	params    engine.Params
+	measures  bool // it only reads the graph, and does not run the algorithm
 	writes    bool
 	db        *adapter.DB // nil if only a file is read
 	summary   Summary
+
+	initial, truth *cover.Cover // nil if not given
 }
 
-// start checks the job, and connects if the run needs a database.
-func start(ctx context.Context, cfg config.Run, writes bool) (r *run, err error) {
+// start checks the job and any other files to be read, and connects if the run needs a database.
+func start(ctx context.Context, cfg config.Run, writes bool, files ...string) (r *run, err error) {
 	r = &run{Job: cfg.Job, writes: writes}
 	if err := r.Check(); err != nil {
 		return nil, err
 	}
-	source := r.Source
+	source, needsNodes := r.Source, writes || r.Algorithm.InitialProperty+r.TruthProperty != ""
 	switch {
 	case len(source.Labels)+len(source.Types) == 0 && source.Query+source.File == "":
 		return nil, usage.Errorf("say which graph to read: --label and --type, or --query, or --file")
@@ -49,15 +51,18 @@ func start(ctx context.Context, cfg config.Run, writes bool) (r *run, err error)
 		return nil, usage.Errorf("--source-column and --target-column need --file")
 	case source.DefaultWeight != nil && !source.Rules().Weighted && source.Query == "":
 		return nil, usage.Errorf("--default-weight needs --weight or --weighted")
-	case writes && source.File != "" && len(source.Labels) == 0:
+	case needsNodes && source.File != "" && len(source.Labels) == 0:
 		return nil, usage.Errorf("a file gives names, not nodes; set --label and --key to say which stored nodes they name")
 	}
 	if r.algorithm, r.params, err = r.Algorithm.Resolve(); err != nil {
 		return nil, err
 	}
+	if err := r.checkGiven(files); err != nil {
+		return nil, err
+	}
 	r.MaxMemory = MemoryLimit(cfg.Job)
 	r.summary = Summary{Job: r.Name, Algorithm: r.algorithm.Name, Params: r.params, Seed: r.Algorithm.Seed, Warnings: []string{}}
-	if writes || source.File == "" {
+	if needsNodes || source.File == "" {
 		r.db, err = adapter.Connect(ctx, cfg.Neo4j, r.Name)
 	}
 	return r, err
@@ -103,27 +108,31 @@ func (r *run) read(ctx context.Context) (p *adapter.Projection, err error) {
 		}
 		p = &adapter.Projection{Keyed: *g, Warnings: edgefile.Lookalikes(g.Keys)}
 	}
-	if r.writes && p.IDs == nil && len(p.Keys) > 0 {
+	if (r.writes || r.Algorithm.InitialProperty+r.TruthProperty != "") && p.IDs == nil && len(p.Keys) > 0 {
 		if err := r.db.Locate(ctx, p, r.Source.Labels, r.Source.Key); err != nil {
 			return nil, err
 		}
 	}
 	r.warn(p.Warnings...)
-	return p, nil
+	return p, r.readGiven(ctx, p)
 }
 
 func (r *run) compute(ctx context.Context, g *graph.Graph, earlier *cover.Cover) (*cover.Cover, error) {
 	defer clock(&r.summary.ComputeMillis)()
 	phase := progress.Start(ctx, "finding communities", 0)
 	defer phase.End()
+	if err := r.algorithm.Admit(sizeOf(g), r.params); err != nil {
+		return nil, err
+	}
+	parts := r.estimate(sizeOf(g)).Parts
 	found, err := r.algorithm.Run(ctx, g, r.params, engine.Options{
 		Seed: uint64(r.Algorithm.Seed), Workers: r.Algorithm.Workers, MinSize: r.Algorithm.MinSize,
-		Earlier: earlier, Step: func() { phase.Add(1) },
+		Earlier: earlier, Initial: r.initial, Memory: max(int64(r.MaxMemory-parts.Program-parts.Graph), 1), Step: func() { phase.Add(1) },
 	})
 	if err != nil {
 		return nil, err
 	}
-	r.summary.DidConverge, r.summary.Start = found.Converged, Fresh
+	r.summary.DidConverge, r.summary.Start, r.summary.Chosen = found.Converged, Fresh, found.Chosen
 	if found.Resumed {
 		r.summary.Start = Stored
 	}
@@ -168,19 +177,6 @@ func Detect(ctx context.Context, cfg config.Run) (*Result, error) {
 	if why := r.emptiness(p.Graph, found); why != "" {
 		r.warn(why)
 	}
-	r.summary.describe(&p.Keyed, found)
-	return &Result{r.summary, &p.Keyed, found}, nil
-}
-
-// Score adds to the summary how well the result agrees with the communities in a file.
-func (r *Result) Score(ctx context.Context, truthFile string) error {
-	truth, unknown, err := edgefile.ReadCover(ctx, truthFile, r.Graph.Keys)
-	if err != nil {
-		return err
-	}
-	if unknown > 0 {
-		r.Summary.Warnings = append(r.Summary.Warnings, fmt.Sprintf("names in %s that are no node of the graph, and were left out: %d", truthFile, unknown))
-	}
-	r.Summary.Metrics["onmi"] = metric.ONMI(r.Cover, truth)
-	return nil
+	r.summary.Description, err = describe(ctx, &p.Keyed, found, r.truth)
+	return &Result{r.summary, &p.Keyed, found}, err
 }

@@ -5,11 +5,13 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/config"
+	"github.com/venngraph/venn/engine"
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/writeback"
 )
@@ -24,7 +26,7 @@ func Write(ctx context.Context, cfg config.Run) (*Result, error) {
 	defer r.close(ctx)
 	for blank := r.summary; ; r.summary = blank {
 		result, err := r.write(ctx)
-		if !errors.Is(err, writeback.ErrOvertaken) || r.Source.File == "-" { // standard input can be read only once
+		if !errors.Is(err, writeback.ErrOvertaken) || slices.Contains(r.files(), "-") { // standard input can be read only once
 			return result, err
 		}
 	}
@@ -62,7 +64,9 @@ func (r *run) write(outer context.Context) (_ *Result, err error) {
 		causes := strings.Join(append([]string{why}, p.Warnings...), "; ")
 		return nil, fmt.Errorf("%s; any previous result was left alone, so check the source (%s), or erase it with --allow-empty", causes, identify(r.Source).Description)
 	}
-	r.summary.describe(&p.Keyed, found)
+	if r.summary.Description, err = describe(ctx, &p.Keyed, found, r.truth); err != nil {
+		return nil, err
+	}
 	r.summary.DryRun = r.Write.DryRun
 
 	began := time.Now()
@@ -89,9 +93,13 @@ func (r *run) result(ctx context.Context, writer *writeback.Writer, p *adapter.P
 		return nil, err
 	case r.Write.Fresh:
 	case previous.Current != nil:
-		var last struct{ DidConverge bool }
-		_ = json.Unmarshal(previous.Summary, &last) // a damaged summary only loses this flag
-		r.summary.Start, r.summary.DidConverge = Unchanged, last.DidConverge
+		var last struct {
+			DidConverge bool
+			Chosen      engine.Params
+		}
+		_ = json.Unmarshal(previous.Summary, &last) // a damaged summary only loses these
+		r.summary.Start, r.summary.DidConverge, r.summary.Chosen = Unchanged, last.DidConverge, last.Chosen
+		r.warn(r.algorithm.Warnings(p.Graph)...)
 		return previous.Current, nil
 	case r.algorithm.Resumes && previous.Earlier != nil && previous.Earlier.CommunityCount() > 0:
 		return r.compute(ctx, p.Graph, previous.Earlier)

@@ -50,7 +50,7 @@ func rounded(c *cover.Cover, ids []int64) layer {
 		for i := 0; excess < 0; i, excess = i+1, excess+1 {
 			row[i%len(row)].coefficient++
 		}
-		for i := 0; excess > 0; i++ {
+		for i := 0; excess > 0 && len(row) <= precision; i++ { // with more, there is none to take from
 			if m := &row[len(row)-1-i%len(row)]; m.coefficient > 1 {
 				m.coefficient--
 				excess--

@@ -79,7 +79,7 @@ func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 func newRoot() *cobra.Command {
 	root := group("venn", "Find overlapping communities in a Neo4j graph, and write them back",
 		demoCommand(), writeCommand(), streamCommand(), statsCommand(), estimateCommand(), statusCommand(), cleanCommand(),
-		algorithmsCommand(), importCommand(), sandboxCommand(), versionCommand())
+		algorithmsCommand(), compareCommand(), evaluateCommand(), aroundCommand(), generateCommand(), importCommand(), sandboxCommand(), versionCommand())
 	root.Long = root.Short + ".\n\nResults go to stdout, and progress to stderr. The exit status is 0 when done, 1 on\nfailure, 2 for wrong usage or configuration, and 3 if another run holds the job."
 	root.Version = version()
 	root.SilenceErrors, root.SilenceUsage = true, true

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
 	"github.com/venngraph/venn/adapter"
@@ -58,10 +59,17 @@ func warn(ctx context.Context, warnings []string) {
 }
 
 // withConfig makes a command run work with its settings, within its time and memory.
-func withConfig(cmd *cobra.Command, work func(context.Context, config.Run) error) *cobra.Command {
+// The command reads its own flags itself.
+func withConfig(cmd *cobra.Command, work func(context.Context, config.Run) error, own ...string) *cobra.Command {
 	config.ConnectionFlags(cmd.Flags())
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		cfg, err := config.Load(cmd.Flags())
+		settings := pflag.NewFlagSet(cmd.Name(), pflag.ContinueOnError)
+		cmd.Flags().VisitAll(func(f *pflag.Flag) {
+			if !slices.Contains(own, f.Name) {
+				settings.AddFlag(f)
+			}
+		})
+		cfg, err := config.Load(settings)
 		if err != nil {
 			return err
 		}

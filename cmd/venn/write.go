@@ -18,8 +18,7 @@ func writeCommand() *cobra.Command {
 	cmd := graphCommand("write", "Find communities and write them to Neo4j", `  venn write --label Person --type KNOWS --key id
   venn write --label Person --key name --query 'MATCH (a:Person)-[:ACTED_IN]->()<-[:ACTED_IN]-(b)
     RETURN a AS source, b AS target, count(*) AS weight'
-  venn write --config venn.yaml --job circles --dry-run`)
-	config.WriteFlags(cmd.Flags())
+  venn write --config venn.yaml --job circles --dry-run`, config.AlgorithmFlags, config.TruthFlags, config.WriteFlags)
 	form := formatFlag(cmd, "table", "json")
 	return withConfig(cmd, func(ctx context.Context, cfg config.Run) error {
 		result, err := job.Write(ctx, cfg)

@@ -18,6 +18,9 @@ type entry struct {
 	strength    float64
 }
 
+// Grow makes room for n more memberships.
+func (b *Builder) Grow(n int) { b.entries = slices.Grow(b.entries, n) }
+
 // Add puts node u in the community with the given label. A node's coefficients
 // will be in proportion to its strengths. Adding the same pair twice keeps the
 // larger strength, and one that is not positive and finite adds nothing.

@@ -70,6 +70,31 @@ func (g *Graph) WithoutIsolated() (compact *Graph, original []uint32) {
 	return compact, original
 }
 
+// Reweighted returns g with weight(u, v, w) on each edge u->v that had w. It must
+// be positive and finite, and in an undirected graph the same for v->u. If weight
+// is nil, the result has no weights.
+func (g *Graph) Reweighted(weight func(u, v uint32, w float64) float64) *Graph {
+	with := func(r rows, incoming bool) rows {
+		changed := rows{offsets: r.offsets, nodes: r.nodes}
+		if weight == nil || r.offsets == nil {
+			return changed
+		}
+		changed.weights = make([]float64, 0, len(r.nodes))
+		for u := range uint32(g.NodeCount()) {
+			nodes, weights := r.row(u)
+			for i, v := range nodes {
+				from, to := u, v
+				if incoming {
+					from, to = v, u
+				}
+				changed.weights = append(changed.weights, weight(from, to, Weight(weights, i)))
+			}
+		}
+		return changed
+	}
+	return &Graph{out: with(g.out, false), in: with(g.in, true), directed: g.directed, weighted: weight != nil}
+}
+
 // transpose returns the in-edges of the out-edges r.
 func (r *rows) transpose() rows {
 	n := len(r.offsets) - 1

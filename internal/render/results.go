@@ -4,15 +4,15 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"maps"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/venngraph/venn/engine"
+	"github.com/venngraph/venn/engine/cover"
+	"github.com/venngraph/venn/engine/graph"
+	"github.com/venngraph/venn/internal/lfr"
 	"github.com/venngraph/venn/job"
 	"github.com/venngraph/venn/writeback"
 )
@@ -23,23 +23,11 @@ func millis(n int64) time.Duration { return time.Duration(n) * time.Millisecond 
 
 // Summary prints what a run reports.
 func Summary(w io.Writer, s job.Summary) error {
-	d := s.CommunityDistribution
-	rows := [][]string{
-		{"job", s.Job},
-		{"algorithm", fmt.Sprintf("%s (%s seed=%d)", s.Algorithm, s.Params, s.Seed)},
-		{"graph", fmt.Sprintf("%s nodes, %s relationships", count(s.NodeCount), count(s.RelationshipCount))},
+	rows := [][]string{{"job", s.Job}, {"algorithm", fmt.Sprintf("%s (%s seed=%d)", s.Algorithm, s.Params, s.Seed)}}
+	if !s.Chosen.IsZero() {
+		rows = append(rows, []string{"auto chose", s.Chosen.String()})
 	}
-	if x := s.Dropped; x.Parallel+x.SelfLoops+x.ZeroWeights > 0 {
-		rows = append(rows, []string{"left out", fmt.Sprintf("%s self-loops, %s zero weights; %s parallel edges merged", count(x.SelfLoops), count(x.ZeroWeights), count(x.Parallel))})
-	}
-	rows = append(rows,
-		[]string{"communities", fmt.Sprintf("%s, of %s to %s members (median %s)", count(s.CommunityCount), count(d.Min), count(d.Max), count(d.P50))},
-		[]string{"overlapping", count(s.OverlappingNodeCount) + " nodes"},
-		[]string{"unassigned", fmt.Sprintf("%s nodes (%s isolated)", count(s.UnassignedNodeCount), count(s.IsolatedNodeCount))},
-		[]string{"converged", strconv.FormatBool(s.DidConverge)})
-	for _, name := range slices.Sorted(maps.Keys(s.Metrics)) {
-		rows = append(rows, []string{name, fmt.Sprintf("%.4f", s.Metrics[name])})
-	}
+	rows = append(append(rows, description(s.Description)...), []string{"converged", strconv.FormatBool(s.DidConverge)})
 	times := fmt.Sprintf("read %s, compute %s", millis(s.ReadMillis), millis(s.ComputeMillis))
 	if s.Changes == nil {
 		return Table(w, append(rows, []string{"time", times}))
@@ -47,6 +35,27 @@ func Summary(w io.Writer, s job.Summary) error {
 	rows = append(rows, []string{"time", times + ", write " + millis(s.WriteMillis).String()}, []string{"start", string(s.Start)})
 	return changes(w, rows, *s.Changes, s.DryRun)
 }
+
+func description(s job.Description) [][]string {
+	rows := [][]string{{"graph", fmt.Sprintf("%s nodes, %s relationships", count(s.NodeCount), count(s.RelationshipCount))}}
+	if x := s.Dropped; x.Parallel+x.SelfLoops+x.ZeroWeights > 0 {
+		rows = append(rows, []string{"left out", fmt.Sprintf("%s self-loops, %s zero weights; %s parallel edges merged", count(x.SelfLoops), count(x.ZeroWeights), count(x.Parallel))})
+	}
+	d := s.CommunityDistribution
+	rows = append(rows,
+		[]string{"communities", fmt.Sprintf("%s, of %s to %s members (median %s)", count(s.CommunityCount), count(d.Min), count(d.Max), count(d.P50))},
+		[]string{"overlapping", count(s.OverlappingNodeCount) + " nodes"},
+		[]string{"unassigned", fmt.Sprintf("%s nodes (%s isolated)", count(s.UnassignedNodeCount), count(s.IsolatedNodeCount))})
+	for _, name := range strings.Fields("eq qavg extendedModularity conductance intraDensity contraction overlapRate coverage onmi onmiLfk omega f1 overlapF1 nmi") {
+		if value, measured := s.Metrics[name]; measured {
+			rows = append(rows, []string{name, fmt.Sprintf("%.4f", value)})
+		}
+	}
+	return rows
+}
+
+// Evaluation prints the measures of a cover.
+func Evaluation(w io.Writer, e job.Evaluation) error { return Table(w, description(e.Description)) }
 
 // Cleaned prints what a clean removed.
 func Cleaned(w io.Writer, name string, c writeback.Changes, dryRun bool) error {
@@ -85,10 +94,10 @@ func changes(w io.Writer, rows [][]string, c writeback.Changes, dryRun bool) err
 }
 
 // Memberships prints one row a membership.
-func Memberships(w io.Writer, r *job.Result) error {
+func Memberships(w io.Writer, c *cover.Cover, keys []graph.Key) error {
 	rows := [][]string{{"node", "community", "coefficient"}}
-	for u, key := range r.Graph.Keys {
-		for _, m := range r.Cover.Of(uint32(u)) {
+	for u, key := range keys {
+		for _, m := range c.Of(uint32(u)) {
 			rows = append(rows, []string{key.Text, strconv.Itoa(int(m.Community)), strconv.FormatFloat(m.Coefficient, 'g', 4, 64)})
 		}
 	}
@@ -98,11 +107,15 @@ func Memberships(w io.Writer, r *job.Result) error {
 // Estimation prints the size of a graph and the memory that it needs.
 func Estimation(w io.Writer, e job.Estimation) error {
 	p := e.Parts
-	return Table(w, [][]string{
+	rows := [][]string{
 		{"nodes", count(e.NodeCount)}, {"relationships", count(e.RelationshipCount)},
 		{"memory", fmt.Sprintf("%s (program %s, graph %s, %s %s, write-back %s)", e.MemoryBytes, p.Program, p.Graph, e.Algorithm, p.Algorithm, p.WriteBack)},
 		{"limit", e.LimitBytes.String()}, {"fits", strconv.FormatBool(e.Fits)},
-	})
+	}
+	if e.Refusal != "" {
+		rows = append(rows, []string{"refused", e.Refusal})
+	}
+	return Table(w, rows)
 }
 
 // Imported prints what an import loaded.
@@ -112,6 +125,19 @@ func Imported(w io.Writer, i job.Imported) error {
 		rows = append(rows, []string{"repeated rows merged", count(i.Merged)})
 	}
 	return Table(w, rows)
+}
+
+// Generated prints what came of making a graph.
+func Generated(w io.Writer, folder string, a lfr.About) error {
+	mixing := fmt.Sprintf("%.3f", a.Mixing)
+	if a.Weighted {
+		mixing += fmt.Sprintf(", of weight %.3f", a.WeightMixing)
+	}
+	return Table(w, [][]string{
+		{"graph", fmt.Sprintf("%s nodes, %s relationships", count(a.NodeCount), count(a.RelationshipCount))},
+		{"communities", count(a.CommunityCount)}, {"overlapping", count(a.OverlappingNodeCount) + " nodes"},
+		{"mean degree", fmt.Sprintf("%.2f", a.Degree)}, {"mixing", mixing}, {"files", strings.Join(lfr.Files(), ", ") + " in " + folder},
+	})
 }
 
 // Status prints one row a job.
@@ -138,44 +164,6 @@ func Status(w io.Writer, jobs []writeback.Record) error {
 			row[3], row[4] = count(s.CommunityCount), count(s.NodesChanged)
 		}
 		rows = append(rows, row)
-	}
-	return Table(w, rows)
-}
-
-func takes(a engine.Algorithm) string {
-	traits := []string{"disjoint"}
-	if a.Overlapping {
-		traits[0] = "overlapping"
-	}
-	if a.Weighted {
-		traits = append(traits, "weighted")
-	}
-	if a.Directed {
-		traits = append(traits, "directed")
-	}
-	return strings.Join(traits, ", ")
-}
-
-// Catalogue prints one row an algorithm.
-func Catalogue(w io.Writer, all []engine.Algorithm) error {
-	rows := [][]string{{"algorithm", "kind", "what it does"}}
-	for _, a := range all {
-		if a.Name == engine.Default {
-			a.Name += " (default)"
-		}
-		rows = append(rows, []string{a.Name, takes(a), a.Summary})
-	}
-	return Table(w, rows)
-}
-
-// Algorithm prints one algorithm and its parameters.
-func Algorithm(w io.Writer, a engine.Algorithm) error {
-	if _, err := fmt.Fprintf(w, "%s (%s): %s\n\n", a.Name, takes(a), a.Summary); err != nil {
-		return err
-	}
-	rows := [][]string{{"parameter", "default", "range", "meaning"}}
-	for _, p := range a.Params {
-		rows = append(rows, []string{p.Name, fmt.Sprint(p.Default), p.Range(), p.Help})
 	}
 	return Table(w, rows)
 }

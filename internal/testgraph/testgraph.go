@@ -5,9 +5,6 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
-	"testing"
 
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/graph"
@@ -143,19 +140,15 @@ func Awkward() map[string]List {
 	}
 }
 
-// Public returns the path of a file among the public graphs, gzipped or not. It
-// skips the test if VENN_DATA does not point at them.
-func Public(t testing.TB, name string) string {
-	t.Helper()
-	root := os.Getenv("VENN_DATA")
-	if root == "" {
-		t.Skip("the public graphs are absent: set VENN_DATA to their folder")
-	}
-	for _, path := range []string{filepath.Join(root, name), filepath.Join(root, name+".gz")} {
-		if _, err := os.Stat(path); err == nil {
-			return path
+// Matrix returns the weight of u->v in row u and column v, for oracles to work on.
+func Matrix(g *graph.Graph) [][]float64 {
+	a := make([][]float64, g.NodeCount())
+	for u := range a {
+		a[u] = make([]float64, len(a))
+		nodes, weights := g.Out(uint32(u))
+		for i, v := range nodes {
+			a[u][v] = graph.Weight(weights, i)
 		}
 	}
-	t.Fatalf("VENN_DATA is %s, which has no %s", root, name)
-	return ""
+	return a
 }

@@ -1,0 +1,154 @@
+package expansion
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/venngraph/venn/engine/internal/algo"
+	"github.com/venngraph/venn/engine/internal/algotest"
+)
+
+// slow follows the definitions on a matrix whose mean weight is 1.
+type slow struct {
+	Params
+	a    [][]float64
+	n, m float64
+}
+
+func newSlow(a [][]float64, p Params) slow {
+	s := slow{Params: p, n: float64(len(a))}
+	_, _, total := algotest.Sums(a)
+	for u := range a {
+		s.a = append(s.a, slices.Clone(a[u]))
+		s.m += float64(len(slices.DeleteFunc(slices.Clone(a[u]), func(w float64) bool { return w == 0 }))) / 2
+	}
+	for u := range a {
+		for v := range a {
+			s.a[u][v] *= 2 * s.m / total
+		}
+	}
+	return s
+}
+
+func (s slow) neighbours(u int) (all []int) {
+	for v, w := range s.a[u] {
+		if w > 0 {
+			all = append(all, v)
+		}
+	}
+	return all
+}
+
+func (s slow) link(u int, c []int) (sum float64) {
+	for _, v := range c {
+		sum += s.a[u][v]
+	}
+	return sum
+}
+
+func (s slow) share(u int, c []int) float64 { return s.link(u, c) / s.link(u, s.neighbours(u)) }
+
+func (s slow) sums(c []int) (in, out float64) {
+	for _, u := range c {
+		in, out = in+s.link(u, c)/2, out+s.link(u, s.neighbours(u))-s.link(u, c)
+	}
+	return in, out
+}
+
+func (s slow) grow(seed int) []int {
+	c, alpha := append(s.neighbours(seed), seed), 1.0
+	if in, out := s.sums(c); in > 2*s.m/s.n+1e-9 && out > 1+1e-9 {
+		alpha = (math.Log(in-2*s.m/s.n) + 2*s.m/(s.n*(s.n-1))) / math.Log(out)
+	}
+	most := math.Inf(1)
+	if s.MaxGrowth != Off {
+		alpha, most = min(max(alpha, s.AlphaMin), s.AlphaMax), s.MaxGrowth*float64(len(c))
+	}
+	better := func(x, y []int) bool {
+		f := func(c []int) float64 {
+			in, out := s.sums(c)
+			return in / math.Pow(in+out, alpha)
+		}
+		return f(x) > f(y)*(1+1e-10)
+	}
+	ordered := func(nodes []int, sign float64) []int {
+		if s.Order == ByID {
+			sign = 0
+		}
+		rank := func(u int) float64 { return math.Round(sign * 1e9 * s.share(u, c)) }
+		return slices.SortedFunc(slices.Values(nodes), func(u, v int) int { return cmp.Or(cmp.Compare(rank(u), rank(v)), u-v) })
+	}
+	for range s.Rounds {
+		for _, u := range ordered(c, 1) {
+			if without := slices.DeleteFunc(slices.Clone(c), func(v int) bool { return v == u }); u != seed && !better(c, without) {
+				c = without
+			}
+		}
+		var outside []int
+		for u := range s.a {
+			if !slices.Contains(c, u) && s.link(u, c) > 0 && (s.Order == ByID || better(append(c, u), c)) {
+				outside = append(outside, u)
+			}
+		}
+		for _, u := range ordered(outside, -1) {
+			if better(append(c, u), c) && float64(len(c)+1) <= most {
+				c = append(c, u)
+			}
+		}
+	}
+	return c
+}
+
+func (s slow) detect() (communities [][]int) {
+	weights, seeds := make([]float64, len(s.a)), make([]int, len(s.a))
+	for u := range s.a {
+		for _, v := range s.neighbours(u) {
+			either := len(slices.Compact(slices.Sorted(slices.Values(append(s.neighbours(u), s.neighbours(v)...)))))
+			both := len(s.neighbours(u)) + len(s.neighbours(v)) - either
+			weights[u] += s.a[u][v] * float64(both+1) / float64(either)
+		}
+		seeds[u], weights[u] = u, math.Round(1e9*weights[u])
+	}
+	slices.SortStableFunc(seeds, func(u, v int) int { return cmp.Compare(weights[v], weights[u]) })
+	for _, seed := range seeds {
+		switch covered := slices.Compact(slices.Sorted(slices.Values(slices.Concat(communities...)))); {
+		case slices.Contains(covered, seed):
+		case s.Attach != Off && s.share(seed, covered) >= s.Attach-1e-9:
+			best := 0
+			for c := range communities {
+				if s.link(seed, communities[c]) > s.link(seed, communities[best])+1e-9 {
+					best = c
+				}
+			}
+			communities[best] = append(communities[best], seed)
+		default:
+			communities = append(communities, s.grow(seed))
+		}
+	}
+	return algotest.Sorted(communities)
+}
+
+func TestDetectAgainstTheDefinition(t *testing.T) {
+	for seed := range uint64(200) {
+		g, a := algotest.Undirected(seed)
+		for _, p := range []Params{Defaults(), Paper()} {
+			got := algotest.Groups(algotest.Must(Detect(t.Context(), g, p, algo.Env{})).Memberships)
+			if want := newSlow(a, p).detect(); !algotest.Same(got, want) {
+				t.Fatalf("seed %d, order by %s:\n got %v\nwant %v", seed, p.Order, got, want)
+			}
+		}
+	}
+}
+
+func TestAroundBeginsAsTheDefinitionDoes(t *testing.T) {
+	for seed := range uint64(100) {
+		g, a := algotest.Plain(seed)
+		found, _, _ := Around(t.Context(), Part{Graph: g, Nodes: int64(len(a)), Edges: g.EdgeCount()}, 1, AroundDefaults())
+		first := algotest.Groups(slices.DeleteFunc(found.Memberships, func(m algo.Membership) bool { return m.Community > 0 }))
+		if want := algotest.Sorted([][]int{newSlow(a, AroundDefaults()).grow(1)}); !algotest.Same(first, want) {
+			t.Fatalf("seed %d:\n got %v\nwant %v", seed, first, want)
+		}
+	}
+}

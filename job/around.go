@@ -1,0 +1,134 @@
+package job
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/venngraph/venn/config"
+	"github.com/venngraph/venn/engine"
+	"github.com/venngraph/venn/engine/cover"
+	"github.com/venngraph/venn/engine/graph"
+	"github.com/venngraph/venn/internal/progress"
+)
+
+// Surroundings are the communities of one node.
+type Surroundings struct {
+	Node        string         `json:"node"`
+	Params      engine.Params  `json:"params"`
+	Communities []OneCommunity `json:"communities"` // the node's strongest first
+
+	NodesRead         int      `json:"nodesRead"` // those whose relationships were read
+	RelationshipsRead int64    `json:"relationshipsRead"`
+	ReadMillis        int64    `json:"readMillis"`
+	ComputeMillis     int64    `json:"computeMillis"`
+	Warnings          []string `json:"warnings"`
+
+	// Cover has the same communities, on the nodes that Keys name.
+	Cover *cover.Cover `json:"-"`
+	Keys  []graph.Key  `json:"-"`
+}
+
+// OneCommunity is a community of the node that Surroundings are about.
+type OneCommunity struct {
+	ID          uint32   `json:"id"`
+	Coefficient float64  `json:"coefficient"` // the node's
+	Members     []string `json:"members"`
+}
+
+// Around grows the communities of the node with the given key. From labels and
+// types it reads only the nodes near that one. A file or a query it reads whole.
+func Around(ctx context.Context, cfg config.Run, name string, given map[string]string) (s Surroundings, err error) {
+	if s.Params, err = engine.ParseAround(given); err != nil {
+		return s, err
+	}
+	cfg.Job.Algorithm, cfg.Job.Truth, cfg.Job.TruthProperty = config.DefaultJob().Algorithm, "", ""
+	r, err := start(ctx, cfg, false)
+	if err != nil {
+		return s, err
+	}
+	defer r.close(ctx)
+	r.measures = true
+	reader := r.wholeReader
+	if r.Source.File+r.Source.Query == "" {
+		reader = r.nearReader
+	}
+	more, err := reader(ctx, name)
+	if err != nil {
+		return s, err
+	}
+	var found engine.Result
+	var part readPart
+	for missing := []uint32(nil); found.Cover == nil; {
+		if part, err = more(missing); err != nil {
+			return s, err
+		}
+		stop := clock(&s.ComputeMillis)
+		found, missing, err = engine.Around(ctx, part.Part, part.node, s.Params)
+		if stop(); err != nil {
+			return s, err
+		}
+	}
+	if r.warn(found.Warnings...); found.Cover.CommunityCount() == 0 {
+		r.warn(fmt.Sprintf("node %q has no neighbour in this graph, so it has no community", name))
+	}
+	s.Node, s.Cover, s.Keys, s.Communities = name, found.Cover, part.keys, []OneCommunity{}
+	s.NodesRead, s.RelationshipsRead, s.ReadMillis, s.Warnings = len(part.keys), part.Graph.EdgeCount(), r.summary.ReadMillis, r.summary.Warnings
+	for _, m := range found.Cover.Of(part.node) {
+		c := OneCommunity{ID: m.Community, Coefficient: m.Coefficient}
+		for _, u := range found.Cover.Members(m.Community) {
+			c.Members = append(c.Members, part.keys[u].Text)
+		}
+		s.Communities = append(s.Communities, c)
+	}
+	return s, nil
+}
+
+// readPart is what has been read so far. The known nodes come first, and have keys.
+type readPart struct {
+	engine.Part
+	keys []graph.Key
+	node uint32
+}
+
+// partReader returns the part that also has the edges of some nodes of the last one.
+type partReader func(missing []uint32) (readPart, error)
+
+func (r *run) wholeReader(ctx context.Context, name string) (partReader, error) {
+	p, err := r.read(ctx)
+	if err != nil {
+		return nil, err
+	}
+	at := slices.IndexFunc(p.Keys, func(k graph.Key) bool { return k.Text == name })
+	if at < 0 {
+		return nil, fmt.Errorf("the graph has no node %q; give a name as venn stream prints it", name)
+	}
+	return func([]uint32) (readPart, error) {
+		return readPart{engine.Part{Graph: p.Graph, Whole: sizeOf(p.Graph)}, p.Keys, uint32(at)}, nil
+	}, nil
+}
+
+func (r *run) nearReader(ctx context.Context, name string) (partReader, error) {
+	defer clock(&r.summary.ReadMillis)()
+	source := r.storedSource()
+	source.Admit = r.admit
+	near, err := r.db.Near(ctx, source, name)
+	if err != nil {
+		return nil, err
+	}
+	r.warn(near.Warnings...)
+	return func(missing []uint32) (readPart, error) {
+		defer clock(&r.summary.ReadMillis)()
+		if len(missing) > 1000 { // smaller reads end before a message would help
+			defer progress.Start(ctx, fmt.Sprintf("reading around %d nodes", len(missing)), 0).End()
+		}
+		if err := near.Widen(ctx, missing); err != nil {
+			return readPart{}, err
+		}
+		known := make([]bool, near.NodeCount())
+		for u := range near.Keys {
+			known[u] = true
+		}
+		return readPart{engine.Part{Graph: near.Graph, Known: known, Whole: engine.Size{Nodes: near.Whole.Nodes, Edges: near.Whole.Edges}}, near.Keys, near.Centre}, nil
+	}, nil
+}
