@@ -33,12 +33,30 @@ func (m Method) Run(ctx context.Context, g *graph.Graph, opt Options, env algo.E
 	return p, env.Pass(ctx)
 }
 
-// First returns the partition that a two-step algorithm begins with: the user's, or else that of Run.
+// First returns the partition that a two-step algorithm begins with: the user's,
+// or else that of Run, with the best of several tries on a small graph.
 func (m Method) First(ctx context.Context, g *graph.Graph, opt Options, env algo.Env, found *algo.Found) (Partition, error) {
 	if env.Initial != nil {
 		return Of(env.Initial), env.Pass(ctx)
 	}
-	return m.Run(ctx, g, opt, env, found)
+	return Method(m.best).Run(ctx, g, opt, env, found)
+}
+
+// best tries several seeds where that is cheap, which is also where they differ most.
+func (m Method) best(ctx context.Context, g *graph.Graph, opt Options) (best Partition, err error) {
+	const mostRuns, edgesInAll = 10, 100_000
+	runs, highest := min(max(edgesInAll/g.EdgeCount(), 1), mostRuns), 0.0
+	for run := range runs {
+		p, err := m(ctx, g, opt)
+		if err != nil || runs == 1 {
+			return p, err
+		}
+		if q := Modularity(g, p, opt.Resolution); run == 0 || q > highest+algo.Tie {
+			best, highest = p, q
+		}
+		opt.Seed = algo.Mix(opt.Seed)
+	}
+	return best, nil
 }
 
 // Of returns the partition in which node u is in community of[u], which must be below len(of).

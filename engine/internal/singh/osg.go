@@ -28,29 +28,11 @@ func OSGSettings() (usual, literal OSGParams) {
 	return OSGParams{1, Sharing{Exponential, 1}, BestShare}, OSGParams{1, Sharing{Logistic, 1}, AllShare}
 }
 
-// bestLeiden runs Leiden several times where that is cheap: on a small graph, runs differ most.
-func bestLeiden(ctx context.Context, g *graph.Graph, opt partition.Options) (best partition.Partition, err error) {
-	const mostRuns, edgesInAll = 10, 100_000
-	opt.Iterations = 2
-	runs, highest := min(max(edgesInAll/g.EdgeCount(), 1), mostRuns), 0.0
-	for run := range runs {
-		p, err := partition.Leiden(ctx, g, opt)
-		if err != nil || runs == 1 {
-			return p, err
-		}
-		if q := partition.Modularity(g, p, opt.Resolution); run == 0 || q > highest+algo.Tie {
-			best, highest = p, q
-		}
-		opt.Seed = algo.Mix(opt.Seed)
-	}
-	return best, nil
-}
-
 // OSG is the paper's one-step greedy method. From a partition, it keeps taking the
 // node that raises Qx most when shared equally among communities that it borders.
 // A node is shared once. It takes a few scans of the edges.
 func OSG(ctx context.Context, g *graph.Graph, p OSGParams, env algo.Env) (found algo.Found, err error) {
-	start, err := partition.Method(bestLeiden).First(ctx, g, partition.Options{Resolution: p.Resolution}, env, &found)
+	start, err := partition.Method(partition.Leiden).First(ctx, g, partition.Options{Resolution: p.Resolution, Iterations: 2}, env, &found)
 	if err != nil {
 		return found, err
 	}
