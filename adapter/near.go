@@ -86,12 +86,10 @@ func (n *Near) find(ctx context.Context, name string) error {
 		labels = []string{""}
 	}
 	for _, label := range labels {
-		find := cypher.FindNode(label, key, values, n.own)
-		_, summary, err := n.db.plan(ctx, cypher.Explain(find))
-		if err != nil {
-			return err
-		}
-		if slices.ContainsFunc(flatten(summary.Plan()), func(p neo4j.Plan) bool { return strings.Contains(p.Operator(), "Scan") }) && key != "" {
+		find := cypher.FindNode(label, key, values, n.own, false)
+		if seek := cypher.FindNode(label, key, values, n.own, true); label != "" && key != "" && n.seeks(ctx, seek) {
+			find = seek
+		} else if key != "" {
 			n.Warnings = append(n.Warnings, fmt.Sprintf("finding the node takes a scan, which grows with the graph; give --label, and index it: CREATE INDEX FOR (n:%s) ON (n.%s)", cypher.Quote(cmp.Or(label, "Label")), cypher.Quote(key)))
 		}
 		rows, err := n.db.Query(ctx, find)
@@ -112,6 +110,12 @@ func (n *Near) find(ctx context.Context, name string) error {
 		return fmt.Errorf("the graph has no node with the element id %q; say with --key which property holds that value", name)
 	}
 	return fmt.Errorf("the graph has no node whose %q is %q; check the value, --key and --label", key, name)
+}
+
+// seeks reports whether the server plans a statement without a scan. It may be set to refuse a hint that it cannot follow.
+func (n *Near) seeks(ctx context.Context, s cypher.Statement) bool {
+	_, summary, err := n.db.plan(ctx, cypher.Explain(s))
+	return err == nil && !slices.ContainsFunc(flatten(summary.Plan()), func(p neo4j.Plan) bool { return strings.Contains(p.Operator(), "Scan") })
 }
 
 // count adds up what the server's statistics hold for each label, less Venn's own.

@@ -1,17 +1,11 @@
 //go:build linux
 
-// Package bench compares Venn with the plainest code that moves the same data,
-// in one run on one server.
 package bench
 
 import (
-	"fmt"
 	"maps"
-	"os"
 	"slices"
-	"strings"
 	"testing"
-	"time"
 
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/internal/neotest"
@@ -19,14 +13,6 @@ import (
 	"github.com/venngraph/venn/job"
 	"github.com/venngraph/venn/sandbox"
 )
-
-func TestMain(m *testing.M) { os.Exit(neotest.Main(m)) }
-
-func timed(work func()) float64 {
-	began := time.Now()
-	work()
-	return time.Since(began).Seconds()
-}
 
 func integers(list any) (out []int64) {
 	for _, v := range list.([]any) {
@@ -126,20 +112,4 @@ func BenchmarkDBLP(b *testing.B) {
 	b.ReportMetric(best("rerun")/best("first-run"), "rerun/first")
 	b.ReportMetric(float64(peak)*1024/1e6, "peak-MB")
 	b.ReportMetric(0, "ns/op")
-}
-
-// watchMemory returns the peak resident size of a process, in kB. It is polled,
-// because the figure that wait reports starts from this process's own.
-func watchMemory(p *neotest.Process) (peak int64) {
-	for {
-		status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.Process.Pid))
-		if _, rest, found := strings.Cut(string(status), "VmHWM:"); found {
-			_, _ = fmt.Sscan(rest, &peak)
-		}
-		select {
-		case <-p.Ended():
-			return peak
-		case <-time.After(20 * time.Millisecond):
-		}
-	}
 }

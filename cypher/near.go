@@ -21,7 +21,8 @@ func (own Own) notOwn(node string, params Params) string {
 
 // FindNode returns the ids of up to two nodes that have the label, if it is not
 // empty, and one of the values as their key, or with no key as their element id.
-func FindNode(label, key string, values []any, own Own) Statement {
+// With seek, it tells the planner to use the index of the key, whatever its statistics say.
+func FindNode(label, key string, values []any, own Own, seek bool) Statement {
 	params, match, name := Params{"values": values}, "MATCH (n)", "elementId(n)"
 	if label != "" {
 		match = "MATCH (n:" + Quote(label) + ")"
@@ -29,7 +30,11 @@ func FindNode(label, key string, values []any, own Own) Statement {
 	if key != "" {
 		name = "n." + Quote(key)
 	}
-	return Statement{match + " WHERE " + name + " IN $values AND " + own.notOwn("n", params) + " RETURN id(n) LIMIT 2", params}
+	if seek {
+		match += " USING INDEX SEEK n:" + Quote(label) + "(" + Quote(key) + ")"
+	}
+	// With IN, the planner scans the whole index.
+	return Statement{"UNWIND $values AS value " + match + " WHERE " + name + " = value AND " + own.notOwn("n", params) + " RETURN id(n) LIMIT 2", params}
 }
 
 // EdgesAt reads the relationships at a page of nodes, in both directions: the node,

@@ -158,9 +158,9 @@ func TestCoversReadBack(t *testing.T) {
 			if err := errors.Join(write(&out, want, keys), os.WriteFile(path, out.Bytes(), 0o600)); err != nil {
 				r.Fatal(err)
 			}
-			got, unknown, err := edgefile.ReadCover(t.Context(), path, keys)
-			if err != nil || unknown > 0 {
-				r.Fatalf("%q: %d unknown names, %v", &out, unknown, err)
+			got, warnings, err := edgefile.ReadCover(t.Context(), path, keys)
+			if err != nil || len(warnings) > 0 {
+				r.Fatalf("%q: %v, %v", &out, warnings, err)
 			}
 			for u := range uint32(len(keys)) {
 				if !reflect.DeepEqual(got.Of(u), want.Of(u)) {
@@ -169,6 +169,26 @@ func TestCoversReadBack(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestPartitionsAsOtherToolsExportThem(t *testing.T) {
+	keys := []graph.Key{{Text: "1"}, {Text: "2"}, {Text: "3"}, {Text: "4"}, {Text: "5"}}
+	for content, want := range map[string]string{
+		"nodeId,communityId,intermediateCommunityIds\n1,9,\"[1,9]\"\n2,9,null\n3,4,\n4,4\n5,null,null\n": "[0 1] [2 3] []",
+		"Id;Label;modularity_class\n1;a;0\n2;b;0\n3;c;1\n4;d;1\n5;e;\n":                                  "[0 1] [2 3] []",
+		"community\tnode\nx\t1\nx\t2\ny\t3\ny\t4\n":                                                      "[0 1] [2 3] []",
+		"1 1\n2 1\n3 2\n4 2\n":         "add the header node,community",
+		"node,community\n1,a\n2,a,b\n": "line 3: there are 3 columns, and the header has 2",
+	} {
+		c, warnings, err := edgefile.ReadCover(t.Context(), save(t, content), keys)
+		got := fmt.Sprint(err)
+		if err == nil {
+			got = fmt.Sprint(c.Members(0), c.Members(1), warnings)
+		}
+		if !strings.Contains(got, want) {
+			t.Errorf("%q: %s, want %s", content, got, want)
+		}
+	}
 }
 
 // FuzzRead checks that no input panics, and that what is read is a numbered graph.

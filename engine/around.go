@@ -10,7 +10,9 @@ import (
 )
 
 func aroundSettings() settings[expansion.Params] {
-	return settings[expansion.Params]{expansion.AroundDefaults(), expansion.Paper(), growthFields}
+	return settings[expansion.Params]{expansion.AroundDefaults(), expansion.Paper(), func(p *expansion.Params) []field {
+		return append(growthFields(p), boolean(&p.Split, "split", "a community that only the node holds together counts as several"))
+	}}
 }
 
 // ParseAround is Algorithm.Parse for the parameters of Around.

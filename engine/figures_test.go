@@ -142,3 +142,27 @@ func TestAccuracyOnPlantedCommunities(t *testing.T) {
 		})
 	}
 }
+
+func TestAroundFindsEachCommunityOfANode(t *testing.T) {
+	g := testgraph.Load(t, "lfr/win-5k")
+	p, _ := engine.ParseAround(nil)
+	var sum, count [2]float64 // of nodes in one community, and in two
+	for u := uint32(0); u < 5000; u += 5 {
+		r, _, err := engine.Around(t.Context(), engine.Part{Graph: g.Graph, Whole: engine.Size{Nodes: 5000, Edges: g.EdgeCount()}}, u, p)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, m := range g.Truth.Of(u) {
+			best, kind := 0.0, len(g.Truth.Of(u))-1
+			for c := range uint32(r.Cover.CommunityCount()) {
+				members := r.Cover.Members(c)
+				shared := slices.DeleteFunc(slices.Clone(members), func(v uint32) bool { return !g.Truth.Has(v, m.Community) })
+				best = max(best, 2*float64(len(shared))/float64(len(members)+len(g.Truth.Members(m.Community))))
+			}
+			sum[kind], count[kind] = sum[kind]+best, count[kind]+1
+		}
+	}
+	if t.Logf("mean F1 %.3f and %.3f", sum[0]/count[0], sum[1]/count[1]); sum[0]/count[0] < 0.97 || sum[1]/count[1] < 0.9 {
+		t.Error("want 0.97 and 0.9")
+	}
+}

@@ -82,9 +82,7 @@ func (r *run) readCommunities(ctx context.Context, p *adapter.Projection, flag, 
 }
 
 func (r *run) readCover(ctx context.Context, p *adapter.Projection, path string) (*cover.Cover, error) {
-	c, unknown, err := edgefile.ReadCover(ctx, path, p.Keys)
-	if unknown > 0 {
-		r.warn(fmt.Sprintf("names in %s that are no node of the graph, and were left out: %d", path, unknown))
-	}
+	c, warnings, err := edgefile.ReadCover(ctx, path, p.Keys)
+	r.warn(warnings...)
 	return c, err
 }

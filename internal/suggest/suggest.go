@@ -39,6 +39,9 @@ func near(word string, known []string) []string {
 	for _, k := range known {
 		lower := strings.ToLower(k)
 		d := levenshtein.ComputeDistance(word, lower)
+		if d == 2 && slices.Equal(letters(word), letters(lower)) { // two letters that changed places are one slip
+			d = 1
+		}
 		part := min(len(word), len(lower)) >= 3 && (strings.Contains(lower, word) || strings.Contains(word, lower))
 		if part || d <= min(3, (len([]rune(word))+2)/3) {
 			distance[k] = d
@@ -48,6 +51,8 @@ func near(word string, known []string) []string {
 	slices.SortFunc(found, func(a, b string) int { return cmp.Or(cmp.Compare(distance[a], distance[b]), cmp.Compare(a, b)) })
 	return found[:min(len(found), mostNear)]
 }
+
+func letters(word string) []rune { return slices.Sorted(slices.Values([]rune(word))) }
 
 func quoted(words []string, separator string) string {
 	out := make([]string, len(words))

@@ -40,6 +40,7 @@ type Params struct {
 	Attach             float64 // a seed with this share of its weight to covered nodes just joins them
 	MaxGrowth          float64 // times the first size
 	Budget             int
+	Split              bool // of Around
 }
 
 // Defaults returns the settings that suit most graphs.

@@ -145,9 +145,11 @@ func TestDetectAgainstTheDefinition(t *testing.T) {
 func TestAroundBeginsAsTheDefinitionDoes(t *testing.T) {
 	for seed := range uint64(100) {
 		g, a := algotest.Plain(seed)
-		found, _, _ := Around(t.Context(), Part{Graph: g, Nodes: int64(len(a)), Edges: g.EdgeCount()}, 1, AroundDefaults())
+		p := AroundDefaults()
+		p.Split = false
+		found, _, _ := Around(t.Context(), Part{Graph: g, Nodes: int64(len(a)), Edges: g.EdgeCount()}, 1, p)
 		first := algotest.Groups(slices.DeleteFunc(found.Memberships, func(m algo.Membership) bool { return m.Community > 0 }))
-		if want := algotest.Sorted([][]int{newSlow(a, AroundDefaults()).grow(1)}); !algotest.Same(first, want) {
+		if want := algotest.Sorted([][]int{newSlow(a, p).grow(1)}); !algotest.Same(first, want) {
 			t.Fatalf("seed %d:\n got %v\nwant %v", seed, first, want)
 		}
 	}
