@@ -72,21 +72,21 @@ func initial(c *cover.Cover, g *graph.Graph) (of []uint32) {
 
 // footprint is the memory that an algorithm takes at its peak, garbage included.
 // The figures are fitted to runs on graphs of a million edges, with two workers.
-type footprint struct{ perNode, perEdge, fixed int64 }
+type footprint struct{ perNode, perEdge int64 }
 
-func (f footprint) bytes(s Size) int64 { return f.perNode*s.Nodes + f.perEdge*s.Edges + f.fixed }
+func (f footprint) bytes(s Size) int64 { return f.perNode*s.Nodes + f.perEdge*s.Edges }
 
 // linear is the need of an algorithm whose parameters do not change it.
 func linear[P comparable](perNode, perEdge int64) func(Size, P) footprint {
-	return func(Size, P) footprint { return footprint{perNode, perEdge, 0} }
+	return func(Size, P) footprint { return footprint{perNode, perEdge} }
 }
 
 // preparation is the memory for the copies of a graph with scaled weights, or without directions.
 func (a Algorithm) preparation(s Size) (bytes int64) {
 	if s.Weighted && a.Weighted {
-		bytes += 24 * s.Edges
+		bytes += 46 * s.Edges
 	}
-	if s.Directed && (!a.Directed || a.Overlapping) {
+	if s.Directed && !a.Directed {
 		bytes += 24 * s.Edges
 	}
 	return bytes

@@ -68,7 +68,7 @@ func louvainEntry() Algorithm {
 		Directed: true, Weighted: true, Initial: true},
 		settings[partitionParams]{usual: partitionParams{resolution: 1}, fields: func(p *partitionParams) []field {
 			return []field{resolutionField(&p.resolution)}
-		}}, partitionDetector(partition.Louvain), linear[partitionParams](100, 30))
+		}}, partitionDetector(partition.Louvain), linear[partitionParams](150, 8))
 }
 
 func leidenEntry() Algorithm {
@@ -76,7 +76,7 @@ func leidenEntry() Algorithm {
 		Directed: true, Weighted: true, Initial: true},
 		settings[partitionParams]{usual: partitionParams{1, 2}, fields: func(p *partitionParams) []field {
 			return []field{resolutionField(&p.resolution), integer(&p.iterations, "iterations", 1, 1000, "times to run, each from the last result")}
-		}}, partitionDetector(partition.Leiden), linear[partitionParams](100, 30))
+		}}, partitionDetector(partition.Leiden), linear[partitionParams](160, 20))
 }
 
 func slpaEntry() Algorithm {
@@ -87,5 +87,5 @@ func slpaEntry() Algorithm {
 				integer(&p.Iterations, "iterations", 1, 10_000, "labels that each node hears and remembers"),
 				number(&p.Threshold, "threshold", 0.01, 1, "the share of a node's memory that makes a membership; larger gives less overlap"),
 			}
-		}}, slpa.Detect, func(_ Size, p slpa.Params) footprint { return footprint{perNode: 100 + 4*int64(p.Iterations)} })
+		}}, slpa.Detect, func(_ Size, p slpa.Params) footprint { return footprint{perNode: 180 + 4*int64(p.Iterations)} })
 }

@@ -46,22 +46,22 @@ func cosineFields(p *dophan.Params) []field {
 
 func thetaModularityEntry() Algorithm {
 	return twoStep(Algorithm{Name: "theta-modularity", Summary: "Louvain, then nodes join communities that they link to more than by chance"},
-		dophan.ModularityParams, dophan.Modularity, footprint{100, 30, 0}, modularityFields, guardFields)
+		dophan.ModularityParams, dophan.Modularity, footprint{150, 22}, modularityFields, guardFields)
 }
 
 func directedModularityEntry() Algorithm {
 	return twoStep(Algorithm{Name: "directed-modularity", Summary: "theta-modularity, with chance taken from in- and out-degrees", Directed: true, undirectedForm: "theta-modularity"},
-		dophan.ModularityParams, dophan.Modularity, footprint{100, 30, 0}, modularityFields, guardFields)
+		dophan.ModularityParams, dophan.Modularity, footprint{150, 22}, modularityFields, guardFields)
 }
 
 func stationaryModularityEntry() Algorithm {
 	return twoStep(Algorithm{Name: "stationary-modularity", Summary: "directed-modularity, on the flow of a random walk", Directed: true, undirectedForm: "theta-modularity"},
-		dophan.ModularityParams, dophan.StationaryModularity, footprint{100, 30, 0}, modularityFields, guardFields, teleportFields)
+		dophan.ModularityParams, dophan.StationaryModularity, footprint{150, 48}, modularityFields, guardFields, teleportFields)
 }
 
 func cosineEntry() Algorithm {
 	return twoStep(Algorithm{Name: "cosine", Summary: "Louvain, then nodes join communities whose random walks resemble their own"},
-		dophan.CosineParams, dophan.Cosine, footprint{400, 30, 0}, cosineFields, func(p *dophan.Params) []field {
+		dophan.CosineParams, dophan.Cosine, footprint{340, 16}, cosineFields, func(p *dophan.Params) []field {
 			return []field{
 				integer(&p.Steps, "steps", 1, 100, "the length of the walks"),
 				boolean(&p.Centered, "centered", "take out what all walks have in common"),
@@ -73,7 +73,7 @@ func cosineEntry() Algorithm {
 
 func directedCosineEntry() Algorithm {
 	return twoStep(Algorithm{Name: "directed-cosine", Summary: "cosine, on singular vectors of a directed walk", Directed: true, undirectedForm: "cosine"},
-		dophan.DirectedCosineParams, dophan.DirectedCosine, footprint{400, 30, 0}, cosineFields, teleportFields, func(p *dophan.Params) []field {
+		dophan.DirectedCosineParams, dophan.DirectedCosine, footprint{380, 52}, cosineFields, teleportFields, func(p *dophan.Params) []field {
 			return []field{
 				choice(&p.Method, "method", "auto is spectral for few communities on a graph with cycles", dophan.Auto, dophan.Spectral, dophan.Walk),
 				choice(&p.Base, "base", "what gives the partition", dophan.Louvain, dophan.KMeans),
@@ -84,14 +84,14 @@ func directedCosineEntry() Algorithm {
 
 func neighborShareEntry() Algorithm {
 	return twoStep(Algorithm{Name: "neighbor-share", Summary: "Louvain, then nodes join communities that hold a share of their neighbours"},
-		dophan.NeighborShareParams, dophan.NeighborShare, footprint{100, 30, 0}, func(p *dophan.Params) []field {
+		dophan.NeighborShareParams, dophan.NeighborShare, footprint{160, 22}, func(p *dophan.Params) []field {
 			return []field{number(&p.Theta, "theta", 0, 1, "the share of a node's weight above which it joins; larger gives less overlap")}
 		}, guardFields)
 }
 
 func moduleOverlapEntry() Algorithm {
 	return twoStep(Algorithm{Name: "module-overlap", Summary: "Louvain, then nodes join communities where that raises overlapping modularity"},
-		dophan.ModuleOverlapParams, dophan.ModuleOverlap, footprint{100, 30, 0}, func(p *dophan.Params) []field {
+		dophan.ModuleOverlapParams, dophan.ModuleOverlap, footprint{160, 22}, func(p *dophan.Params) []field {
 			return []field{
 				number(&p.Lower, "lower", 0, 1, "the share of a node's weight from which it joins if modularity rises"),
 				number(&p.Upper, "upper", 0, 1, "the share above which it always joins"),

@@ -22,7 +22,7 @@ func localExpansionEntry() Algorithm {
 			return append(growthFields(p),
 				number(&p.Attach, "attach", 0.01, 1, "a seed with this share of its weight to covered nodes joins them instead").or(off),
 				budgetField(&p.Budget))
-		}}, expansion.Detect, linear[expansion.Params](100, 30))
+		}}, expansion.Detect, linear[expansion.Params](120, 4))
 }
 
 func lcfeEntry() Algorithm {
@@ -43,7 +43,7 @@ func lcfeEntry() Algorithm {
 				integer(&p.MinLocalSize, "minLocalSize", 2, 1000, "the fewest nodes of a community around an edge"),
 				integer(&p.HubLimit, "hubLimit", 0, 1e8, "a node in more communities proposes none for merging; 0 for no limit"),
 			}
-		}}, lcfe.Detect, linear[lcfe.Params](100, 30))
+		}}, lcfe.Detect, linear[lcfe.Params](100, 62))
 }
 
 func alphaHCEntry() Algorithm {
@@ -54,5 +54,5 @@ func alphaHCEntry() Algorithm {
 				choice(&p.Stop, "stop", "cut at the highest modularity, or before its first drop", alphahc.Best, alphahc.FirstDrop),
 				boolean(&p.AttachSingletons, "attachSingletons", "a node left alone joins its most similar neighbour"),
 			}
-		}}, alphahc.Detect, linear[alphahc.Params](100, 30))
+		}}, alphahc.Detect, linear[alphahc.Params](50, 54))
 }

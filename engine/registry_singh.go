@@ -27,7 +27,7 @@ func maxCutEntry() Algorithm {
 	}}
 	s.usual, s.literal = singh.MaxCutSettings()
 	return define(Algorithm{Name: "maxcut", Summary: "splits groups in two while modularity rises", Weighted: true},
-		s, singh.MaxCut, func(_ Size, p singh.MaxCutParams) footprint { return footprint{100 + 16*int64(p.Rank), 30, 0} })
+		s, singh.MaxCut, func(_ Size, p singh.MaxCutParams) footprint { return footprint{60 + 8*int64(p.Rank), 30} })
 }
 
 func osgEntry() Algorithm {
@@ -39,7 +39,7 @@ func osgEntry() Algorithm {
 	}}
 	s.usual, s.literal = singh.OSGSettings()
 	return define(Algorithm{Name: "osg", Summary: "Leiden, then shares nodes while extended modularity rises", Overlapping: true, Weighted: true, Initial: true},
-		s, singh.OSG, linear[singh.OSGParams](100, 30))
+		s, singh.OSG, linear[singh.OSGParams](230, 20))
 }
 
 func geneticEntry() Algorithm {
@@ -67,6 +67,6 @@ func geneticEntry() Algorithm {
 			return p.Admit(min(size.Nodes, 2*size.Edges), size.Edges, guess(size, p))
 		}},
 		s, singh.Genetic, func(size Size, p singh.GeneticParams) footprint {
-			return footprint{100 + 8*int64(p.Population+2)*int64(guess(size, p)), 30, 0}
+			return footprint{100 + 8*int64(p.Population+2)*int64(guess(size, p)), 30}
 		})
 }
