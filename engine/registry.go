@@ -87,5 +87,5 @@ func slpaEntry() Algorithm {
 				integer(&p.Iterations, "iterations", 1, 10_000, "labels that each node hears and remembers"),
 				number(&p.Threshold, "threshold", 0.01, 1, "the share of a node's memory that makes a membership; larger gives less overlap"),
 			}
-		}}, slpa.Detect, func(_ Size, p slpa.Params) footprint { return footprint{perNode: 180 + 4*int64(p.Iterations)} })
+		}}, slpa.Detect, func(_ Size, p slpa.Params) footprint { return footprint{perNode: 170 + 4*int64(p.Iterations)} })
 }

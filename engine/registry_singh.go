@@ -27,7 +27,7 @@ func maxCutEntry() Algorithm {
 	}}
 	s.usual, s.literal = singh.MaxCutSettings()
 	return define(Algorithm{Name: "maxcut", Summary: "splits groups in two while modularity rises", Weighted: true},
-		s, singh.MaxCut, func(_ Size, p singh.MaxCutParams) footprint { return footprint{60 + 8*int64(p.Rank), 30} })
+		s, singh.MaxCut, func(_ Size, p singh.MaxCutParams) footprint { return footprint{140 + 8*int64(p.Rank), 24} })
 }
 
 func osgEntry() Algorithm {

@@ -169,12 +169,12 @@ func (m *model) cover(original []uint32) *cover.Builder {
 
 // Memory returns about how many bytes Detect needs beyond the graph itself.
 func Memory(nodes, edges int64, directed, weighted bool) int64 {
-	perEdge := int64(28) // Louvain's levels, and a copy of the rows without isolated nodes
+	perEdge := int64(22) // Louvain's levels, and a copy of the rows without isolated nodes
 	if weighted || directed {
-		perEdge += 8
+		perEdge += 20
 	}
 	if directed {
 		perEdge += 24 // the copy without directions
 	}
-	return 150*nodes + perEdge*edges
+	return 160*nodes + perEdge*edges
 }
