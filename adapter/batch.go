@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/venngraph/venn/internal/parallel"
 	"github.com/venngraph/venn/internal/progress"
 )
 
@@ -48,7 +49,7 @@ func (b *Batcher) Run(ctx context.Context, w Work, write func(ctx context.Contex
 	next := 0
 	group, ctx := errgroup.WithContext(ctx)
 	for range max(w.Writers, 1) {
-		group.Go(func() error {
+		group.Go(parallel.Guard(func() error {
 			for ctx.Err() == nil {
 				lo, hi, cost := b.cut(w, &next, w.Items)
 				if lo == hi {
@@ -60,7 +61,7 @@ func (b *Batcher) Run(ctx context.Context, w Work, write func(ctx context.Contex
 				phase.Add(hi - lo)
 			}
 			return context.Cause(ctx)
-		})
+		}))
 	}
 	return group.Wait()
 }

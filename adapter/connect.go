@@ -19,6 +19,7 @@ import (
 	driverconfig "github.com/neo4j/neo4j-go-driver/v5/neo4j/config"
 
 	"github.com/venngraph/venn/cypher"
+	"github.com/venngraph/venn/internal/supervise"
 	"github.com/venngraph/venn/internal/usage"
 )
 
@@ -61,6 +62,7 @@ type DB struct {
 	conn      Connection
 	bookmarks neo4j.BookmarkManager
 	job, run  string
+	client    string      // tells this DB's transactions from those of another attempt at the run
 	abandoned atomic.Bool // a transaction was cancelled, and the server may still be at it
 }
 
@@ -92,6 +94,7 @@ func Connect(ctx context.Context, c Connection, job string) (*DB, error) {
 	if err != nil {
 		return nil, err
 	}
+	db.run = cmp.Or(supervise.From(ctx).Run, db.client)
 	agent, err := db.ping(ctx)
 	if err != nil {
 		err = cmp.Or(context.Cause(ctx), c.explainConnect(ctx, err))
@@ -130,8 +133,11 @@ func open(c Connection, job string) (*DB, error) {
 	if err != nil {
 		return nil, usage.Errorf("--uri is %q: %w", c.URI, err)
 	}
-	return &DB{driver: driver, conn: c, job: job, run: rand.Text(), bookmarks: neo4j.NewBookmarkManager(neo4j.BookmarkManagerConfig{})}, nil
+	return &DB{driver: driver, conn: c, job: job, client: rand.Text(), bookmarks: neo4j.NewBookmarkManager(neo4j.BookmarkManagerConfig{})}, nil
 }
+
+// Name returns the name of the database, also if it was opened as the home database.
+func (db *DB) Name() string { return db.conn.Database }
 
 func (db *DB) ping(ctx context.Context) (agent string, err error) {
 	ctx, cancel := context.WithTimeout(ctx, connectTimeout)
@@ -171,7 +177,7 @@ func (db *DB) Interrupt(ctx context.Context) {
 	defer cancel()
 	session := db.driver.NewSession(ctx, neo4j.SessionConfig{DatabaseName: db.conn.Database})
 	defer func() { _ = session.Close(ctx) }()
-	s := cypher.Terminate(db.run)
+	s := cypher.Terminate(db.client)
 	if result, err := session.Run(ctx, s.Text, s.Params); err == nil {
 		_, _ = result.Consume(ctx) // at worst they run into their timeout
 	}

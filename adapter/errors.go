@@ -65,6 +65,17 @@ func passing(err error) bool {
 	return disconnected(err) || neo4j.IsRetryable(err) || titled(err, "EntityNotFound")
 }
 
+// unreachable marks a failure to connect that has not been put down to the settings.
+type unreachable struct{ error }
+
+func (u unreachable) Unwrap() error { return u.error }
+
+// Transient reports whether a run that failed with err may work later as it is.
+func Transient(err error) bool {
+	return errors.As(err, new(unreachable)) || disconnected(err) || TimedOut(err) || titled(err, "EntityNotFound", "NotALeader") ||
+		(strings.HasPrefix(serverError(err).Code, "Neo.TransientError.") && !readOnly(err))
+}
+
 // explained keeps the driver's error for errors.As, under a message for people.
 type explained struct {
 	message string
@@ -127,7 +138,7 @@ func (c Connection) explainConnect(ctx context.Context, err error) error {
 		if db, openErr := open(direct, ""); openErr == nil {
 			defer db.Close(ctx)
 			if _, pingErr := db.ping(ctx); pingErr == nil {
-				return fmt.Errorf("%s answers, but routing fails, most often because an address that it advertises cannot be reached from here; use --uri %s, or correct server.bolt.advertised_address", c.URI, direct.URI)
+				return unreachable{fmt.Errorf("%s answers, but routing fails, most often because an address that it advertises cannot be reached from here; use --uri %s, or correct server.bolt.advertised_address", c.URI, direct.URI)}
 			}
 		}
 	}
@@ -135,9 +146,9 @@ func (c Connection) explainConnect(ctx context.Context, err error) error {
 	case serverError(err).Code != "":
 		return c.explain(err)
 	case has("refused", "no such host", "unreachable", "timeout", "deadline", "Timeout", "lookup "):
-		return fmt.Errorf("cannot connect to %s (%s); check that Neo4j is running there, and --uri or NEO4J_URI", c.URI, text[strings.LastIndex(text, ": ")+2:])
+		return unreachable{fmt.Errorf("cannot connect to %s (%s); check that Neo4j is running there, and --uri or NEO4J_URI", c.URI, text[strings.LastIndex(text, ": ")+2:])}
 	case encrypted:
-		return fmt.Errorf("cannot connect to %s (%w); if the server has no TLS use %s://%s in place of +%s, and if it wants a client certificate set --client-cert", c.URI, err, base, address, security)
+		return unreachable{fmt.Errorf("cannot connect to %s (%w); if the server has no TLS use %s://%s in place of +%s, and if it wants a client certificate set --client-cert", c.URI, err, base, address, security)}
 	}
-	return fmt.Errorf("cannot connect to %s (%w); check that it is a Bolt port, and if the server requires TLS use %s+s://%s", c.URI, err, base, address)
+	return unreachable{fmt.Errorf("cannot connect to %s (%w); check that it is a Bolt port, and if the server requires TLS use %s+s://%s", c.URI, err, base, address)}
 }

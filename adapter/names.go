@@ -124,7 +124,7 @@ func (db *DB) ownNodes(ctx context.Context, labels []string) ([]int64, error) {
 		return len(own) > 0 && (len(labels) == 0 || slices.ContainsFunc(own, func(l string) bool { return slices.Contains(labels, l) }))
 	}
 	var reads []cypher.Columns
-	if matters(cypher.JobLabel, cypher.RequestLabel) {
+	if matters(cypher.OwnLabels()...) {
 		reads = append(reads, cypher.OwnNodes())
 	}
 	for _, row := range jobs {

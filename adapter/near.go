@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"log/slog"
 	"maps"
 	"math"
 	"slices"
@@ -143,11 +142,16 @@ func (n *Near) count(ctx context.Context, ownTypes []string) (err error) {
 		return err
 	}
 	n.counted.Nodes = count(cypher.CountNodes(nil))
-	for _, label := range append(slices.Collect(maps.Keys(n.own)), cypher.JobLabel) {
+	for _, label := range append(slices.Collect(maps.Keys(n.own)), cypher.OwnLabels()...) {
 		n.counted.Nodes -= count(cypher.CountNodes([]string{label}))
 	}
 	n.counted.Edges = edges(func(types []string) cypher.Statement { return cypher.CountEdges(nil, types) })
 	return err
+}
+
+// Known returns the nodes that have Keys, without their edges.
+func (n *Near) Known() *Projection {
+	return &Projection{Keyed: graph.Keyed{Keys: n.Keys}, IDs: n.ids[:len(n.Keys)], Labels: n.source.Labels, Key: n.source.Key}
 }
 
 // Widen reads the relationships of more nodes, or at first of the centre, and numbers all nodes anew.
@@ -160,7 +164,7 @@ func (n *Near) Widen(ctx context.Context, nodes []uint32) error {
 		fresh[n.ids[u]] = true
 	}
 	s, ids := n.source, slices.Sorted(maps.Keys(fresh))
-	found, err := n.db.readKeys(progress.With(ctx, slog.New(slog.DiscardHandler), nil), ids, s.Labels, s.Key)
+	found, err := n.db.readKeys(progress.Silent(ctx), ids, s.Labels, s.Key)
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/venngraph/venn/cypher"
+	"github.com/venngraph/venn/internal/parallel"
 	"github.com/venngraph/venn/internal/progress"
 )
 
@@ -57,7 +58,7 @@ func (db *DB) Pages(ctx context.Context, phase *progress.Phase, read cypher.Colu
 	p := &pager{db: db, read: read, rest: ids, size: int(min(max(size, 1), pageNodes)), use: use}
 	group, ctx := errgroup.WithContext(ctx)
 	for range readers {
-		group.Go(func() error {
+		group.Go(parallel.Guard(func() error {
 			for page := p.next(); len(page) > 0; page = p.next() {
 				if err := p.fetch(ctx, page); err != nil {
 					return err
@@ -65,7 +66,7 @@ func (db *DB) Pages(ctx context.Context, phase *progress.Phase, read cypher.Colu
 				phase.Add(len(page))
 			}
 			return nil
-		})
+		}))
 	}
 	return group.Wait()
 }

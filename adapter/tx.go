@@ -130,7 +130,7 @@ func (db *DB) session(ctx context.Context, mode neo4j.AccessMode) (session neo4j
 }
 
 func (db *DB) metadata() func(*neo4j.TransactionConfig) {
-	return neo4j.WithTxMetadata(cypher.Params{"app": "venn", "job": db.job, "run": db.run})
+	return neo4j.WithTxMetadata(cypher.Params{"app": "venn", "job": db.job, "run": db.run, "client": db.client})
 }
 
 func (db *DB) attempt(outer context.Context, mode neo4j.AccessMode, timeout time.Duration, doubt bool, work func(*Tx) error) (err error) {

@@ -153,6 +153,24 @@ func (j Job) Check() error {
 		refuse(j.Timeout < 0, "--timeout is %s, want a time such as 10m, or 0 for none", j.Timeout))
 }
 
+// CheckSource returns a usage error unless the job has a source that can be read, and
+// with needsNodes one that says which stored nodes it is about.
+func (j Job) CheckSource(needsNodes bool) error {
+	s := j.Source
+	return cmp.Or(
+		refuse(len(s.Labels)+len(s.Types) == 0 && s.Query+s.File == "", "say which graph to read: --label and --type, or --query, or --file"),
+		refuse(s.SourceColumn+s.TargetColumn != "" && s.File == "", "--source-column and --target-column need --file"),
+		refuse(s.DefaultWeight != nil && !s.Rules().Weighted && s.Query == "", "--default-weight needs --weight or --weighted"),
+		refuse(needsNodes && s.File != "" && len(s.Labels) == 0, "a file gives names, not nodes; set --label and --key to say which stored nodes they name"))
+}
+
+// CheckWrite returns a usage error if writing the result would change the job's own input.
+func (j Job) CheckWrite() error {
+	prefix, property := j.Write.Names().Prefix, j.Algorithm.InitialProperty
+	return refuse(prefix != "" && (property == prefix+"Id" || property == prefix+"Ids"),
+		"--initial-property %q is a property that this job writes; keep it by writing under another --prefix", property)
+}
+
 func refuse(wrong bool, format string, args ...any) error {
 	if wrong {
 		return usage.Errorf(format, args...)
@@ -201,7 +219,7 @@ func (w Write) check() error {
 		refuse(!slices.Contains([]string{"both", "properties", "relationships"}, w.Mode), "--write is %q, want both, properties or relationships", w.Mode),
 		checkNames("--prefix", w.Prefix), checkNames("--community-label", w.CommunityLabel),
 		checkNames("--membership-type", w.MembershipType), checkNames("--overlap-type", w.OverlapType),
-		refuse(w.CommunityLabel == cypher.JobLabel || w.CommunityLabel == cypher.RequestLabel, "--community-label %q is kept for Venn's own records; choose another", w.CommunityLabel),
+		refuse(slices.Contains(cypher.OwnLabels(), w.CommunityLabel), "--community-label %q is kept for Venn's own records; choose another", w.CommunityLabel),
 		refuse(w.MembershipType == w.OverlapType, "--membership-type and --overlap-type are both %q; change one", w.OverlapType),
 		refuse(w.BatchSize < 1, "--batch-size is %d, want 1 or more", w.BatchSize),
 		refuse(w.Lease < time.Second || w.Lease > 24*time.Hour, "--lease is %s, want 1s to 24h", w.Lease))

@@ -22,14 +22,12 @@ import (
 // file is a configuration file. It is decoded without viper, which would
 // lower-case the names of query parameters and lose the line numbers.
 type file struct {
-	Neo4j neo4j     `yaml:"neo4j"`
-	Jobs  []fileJob `yaml:"jobs"`
-	// A one-off command accepts the keys of a service, so that both can share a file.
-	Server struct {
-		Listen      string `yaml:"listen"`
-		AllowAdHoc  bool   `yaml:"allowAdHoc"`
-		AllowCypher bool   `yaml:"allowCypher"`
-	} `yaml:"server"`
+	Neo4j  neo4j      `yaml:"neo4j"`
+	Server Server     `yaml:"server"`
+	Jobs   []Standing `yaml:"jobs"`
+
+	path  string
+	lines map[string]int // of each key, by its path, such as jobs[0].source.key
 }
 
 type neo4j struct {
@@ -44,31 +42,20 @@ type neo4j struct {
 	ClientKey       string `yaml:"clientKey"`
 }
 
-type fileJob struct {
-	Job      `yaml:",inline"`
-	Schedule string `yaml:"schedule"`
-	Timezone string `yaml:"timezone"`
-}
-
-// UnmarshalYAML starts from the defaults.
-func (j *fileJob) UnmarshalYAML(node *yaml.Node) error {
-	type plain fileJob
-	j.Job = DefaultJob()
-	return node.Decode((*plain)(j))
-}
-
 func readFile(path string) (f file, err error) {
 	text, err := textfile.Read(path)
 	if err != nil {
 		return f, usage.Errorf("--config: %w", err)
 	}
+	f = file{Server: defaultServer(), path: path, lines: map[string]int{}}
 	if err := f.decode(text); err != nil {
 		return f, usage.Errorf("%s, %s", path, strings.TrimPrefix(strings.TrimPrefix(err.Error(), "yaml: "), "unmarshal errors:\n  "))
 	}
-	paths := []*string{&f.Neo4j.PasswordFile, &f.Neo4j.BearerTokenFile, &f.Neo4j.CAFile, &f.Neo4j.ClientCert, &f.Neo4j.ClientKey}
+	paths := []*string{&f.Neo4j.PasswordFile, &f.Neo4j.BearerTokenFile, &f.Neo4j.CAFile, &f.Neo4j.ClientCert, &f.Neo4j.ClientKey,
+		&f.Server.TokenFile, &f.Server.TLSCert, &f.Server.TLSKey}
 	for i, job := range f.Jobs {
-		if slices.ContainsFunc(f.Jobs[:i], func(other fileJob) bool { return other.Name == job.Name }) {
-			return f, usage.Errorf("%s has two jobs named %q; rename one", path, job.Name)
+		if slices.ContainsFunc(f.Jobs[:i], func(other Standing) bool { return other.Name == job.Name }) {
+			return f, f.errorAt(fmt.Sprintf("jobs[%d].name", i), "there are two jobs named %q; rename one", job.Name)
 		}
 		paths = append(paths, &f.Jobs[i].Source.File, &f.Jobs[i].Algorithm.Initial, &f.Jobs[i].Truth)
 	}
@@ -91,7 +78,7 @@ func (f *file) decode(text string) error {
 	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || second.Content[0].Tag != "!!null") {
 		return errors.New("there is a second YAML document; take out the --- between them")
 	}
-	if err := checkShape(root.Content[0], reflect.TypeFor[file](), "the file"); err != nil {
+	if err := f.checkShape(root.Content[0], reflect.TypeFor[file](), "the file"); err != nil {
 		return err
 	}
 	return root.Decode(f)
@@ -103,17 +90,40 @@ func keys(t reflect.Type) map[string]reflect.Type {
 	for field := range t.Fields() {
 		if tag := field.Tag.Get("yaml"); tag == ",inline" {
 			maps.Copy(all, keys(field.Type))
-		} else if tag != "-" {
+		} else if tag != "-" && tag != "" {
 			all[tag] = field.Type
 		}
 	}
 	return all
 }
 
+// note records the lines of a value and of its keys.
+func (f *file) note(node *yaml.Node, path string) {
+	if f.lines[path] == 0 {
+		f.lines[path] = node.Line
+	}
+	for i := 0; node.Kind == yaml.MappingNode && i < len(node.Content); i += 2 {
+		f.lines[strings.TrimPrefix(path+"."+node.Content[i].Value, "the file.")] = node.Content[i].Line
+	}
+}
+
+// errorAt returns a usage error with the line of a key, or else of the nearest key above it.
+func (f *file) errorAt(key, format string, args ...any) error {
+	for f.lines[key] == 0 && strings.Contains(key, ".") {
+		key = key[:strings.LastIndex(key, ".")]
+	}
+	place := f.path
+	if f.lines[key] > 0 {
+		place += fmt.Sprintf(", line %d", f.lines[key])
+	}
+	return usage.Errorf("%s: %w", place, fmt.Errorf(format, args...))
+}
+
 // checkShape names the key and the line of a mistake. It never quotes a value,
 // which could be a password. The target of an alias is checked where it stands.
-func checkShape(node *yaml.Node, t reflect.Type, path string) error {
+func (f *file) checkShape(node *yaml.Node, t reflect.Type, path string) error {
 	wrong := func(want string) error { return fmt.Errorf("line %d: %s must be %s", node.Line, path, want) }
+	f.note(node, path)
 	switch {
 	case node.Tag == "!!null" || node.Kind == yaml.AliasNode:
 	case t.Kind() == reflect.Struct && node.Kind != yaml.MappingNode:
@@ -128,16 +138,19 @@ func checkShape(node *yaml.Node, t reflect.Type, path string) error {
 			if known[key] == nil {
 				return fmt.Errorf("line %d: %s has no key %q; %s", pair[0].Line, path, key, suggest.Hint(key, slices.Collect(maps.Keys(known))))
 			}
-			if err := checkShape(pair[1], known[key], strings.TrimPrefix(path+"."+key, "the file.")); err != nil {
+			if err := f.checkShape(pair[1], known[key], strings.TrimPrefix(path+"."+key, "the file.")); err != nil {
 				return err
 			}
 		}
-	case t == reflect.TypeFor[[]fileJob]():
+	case t == reflect.TypeFor[[]Standing]():
 		if node.Kind != yaml.SequenceNode {
 			return wrong("a list, each job starting with a dash")
 		}
 		for i, item := range node.Content {
-			if err := checkShape(item, t.Elem(), fmt.Sprintf("%s[%d]", path, i)); err != nil {
+			if item.Tag == "!!null" {
+				return fmt.Errorf("line %d: %s[%d] is empty; take out its dash", item.Line, path, i)
+			}
+			if err := f.checkShape(item, t.Elem(), fmt.Sprintf("%s[%d]", path, i)); err != nil {
 				return err
 			}
 		}

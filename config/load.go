@@ -42,17 +42,19 @@ func (l layers) list(flag string) []string {
 	return []string{l.GetString(flag)}
 }
 
-// Load returns the checked settings for a command's parsed flags.
-func Load(flags *pflag.FlagSet) (run Run, err error) {
-	l := layers{viper.New(), flags}
-	if err := l.BindPFlags(flags); err != nil {
-		return run, err
-	}
+func newLayers(flags *pflag.FlagSet) (l layers, err error) {
+	l = layers{viper.New(), flags}
 	flags.VisitAll(func(f *pflag.Flag) { // most often a shell variable that was not set
 		if f.Changed && f.Value.Type() == "string" && strings.TrimSpace(f.Value.String()) == "" {
 			err = usage.Errorf("--%s is empty; give it a value, or leave it out", f.Name)
 		}
 	})
+	return l, cmp.Or(err, l.BindPFlags(flags))
+}
+
+// Load returns the checked settings for a command's parsed flags.
+func Load(flags *pflag.FlagSet) (run Run, err error) {
+	l, err := newLayers(flags)
 	var f file
 	if path := l.GetString("config"); err == nil && path != "" {
 		f, err = readFile(path)
@@ -60,22 +62,33 @@ func Load(flags *pflag.FlagSet) (run Run, err error) {
 	if err != nil {
 		return run, err
 	}
-	if run.Job, err = l.pickJob(f); err != nil {
+	picked, err := l.pickJob(f)
+	if err != nil {
 		return run, err
 	}
-	if err := cmp.Or(l.overrideSource(&run.Job.Source), l.overrideJob(&run.Job)); err != nil {
-		return run, err
-	}
-	if err := run.Job.Check(); err != nil {
+	if run.Job, err = picked.With(flags); err != nil {
 		return run, err
 	}
 	run.Neo4j, err = l.connection(f.Neo4j)
+	if picked.Database != "" && !flags.Changed("database") {
+		run.Neo4j.Database = picked.Database
+	}
 	return run, err
 }
 
+// With returns the job with parsed flags put over it, checked. It leaves j as it was.
+func (j Job) With(flags *pflag.FlagSet) (Job, error) {
+	l, err := newLayers(flags)
+	j.Source.Params = maps.Clone(j.Source.Params)
+	if err := cmp.Or(err, l.overrideSource(&j.Source), l.overrideJob(&j)); err != nil {
+		return j, err
+	}
+	return j, j.Check()
+}
+
 // pickJob returns the file's job of the given name, or with no name its only one.
-func (l layers) pickJob(f file) (Job, error) {
-	job := DefaultJob()
+func (l layers) pickJob(f file) (Standing, error) {
+	job := Standing{Job: DefaultJob()}
 	if l.flags.Lookup("job") == nil {
 		return job, nil
 	}
@@ -83,7 +96,7 @@ func (l layers) pickJob(f file) (Job, error) {
 	var names []string
 	for _, j := range f.Jobs {
 		if j.Name == job.Name || (len(f.Jobs) == 1 && !l.flags.Changed("job")) {
-			return j.Job, nil
+			return j, nil
 		}
 		names = append(names, j.Name)
 	}

@@ -35,6 +35,9 @@ func (b *Bytes) UnmarshalText(text []byte) error {
 	return nil
 }
 
+// UnmarshalJSON reads a number of bytes, which is how an amount is written as JSON.
+func (b *Bytes) UnmarshalJSON(data []byte) error { return json.Unmarshal(data, (*int64)(b)) }
+
 func (b Bytes) String() string { return humanize.IBytes(uint64(b)) }
 
 // queryValue reads JSON as what it says, and anything else as text.

@@ -9,7 +9,11 @@ import (
 const (
 	JobLabel     = "VennJob"
 	RequestLabel = "VennRequest"
+	RunLabel     = "VennRun"
 )
+
+// OwnLabels returns the three.
+func OwnLabels() []string { return []string{JobLabel, RequestLabel, RunLabel} }
 
 // now is not timestamp(), which is fixed for a whole query and so stale after a wait for a lock.
 const now = "datetime.realtime().epochMillis"
@@ -25,8 +29,8 @@ func Jobs() Statement {
 	return Statement{Text: "MATCH (j:" + JobLabel + ") RETURN properties(j), coalesce(j.leaseUntil - " + now + ", 0) ORDER BY j.name"}
 }
 
-// OwnNodes reads the id of every job node and request node.
-func OwnNodes() Columns { return NodeIDs([]string{JobLabel, RequestLabel}) }
+// OwnNodes reads the id of every job, request and run.
+func OwnNodes() Columns { return NodeIDs(OwnLabels()) }
 
 // CommunityNodes reads the id of each of a job's community nodes.
 func CommunityNodes(job string, labels []string) Columns {
@@ -67,12 +71,13 @@ func (l Lease) Renew(lockedAlready bool, set Params) Statement {
 		"SET j += $set, j.leaseUntil = "+now+" + $millis RETURN 1"), p}
 }
 
-// Release gives up the lease, and deletes the job's node if it is in the given state.
+// Release gives up the lease, and deletes the job's node if it is in the given state
+// and no schedule counts on it.
 func (l Lease) Release(deleteInState string) Statement {
 	p := l.params()
 	p["state"] = deleteInState
 	return Statement{lines(matchJob, lockJob, "WHERE j.lease = $token", "REMOVE j.lease, j.leaseHolder, j.leaseUntil",
-		"WITH j WHERE j.state = $state AND NOT EXISTS { (j)--() } DELETE j"), p}
+		"WITH j WHERE j.state = $state AND j.tick IS NULL AND NOT EXISTS { (j)--() } DELETE j"), p}
 }
 
 // ProbeWrite fails where nothing can be written. The caller rolls it back.

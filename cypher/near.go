@@ -11,7 +11,7 @@ type Own map[string][]string
 
 // notOwn is the condition that a node is none of Venn's.
 func (own Own) notOwn(node string, params Params) string {
-	condition := "NOT " + node + anyOf([]string{JobLabel, RequestLabel})
+	condition := "NOT " + node + anyOf(OwnLabels())
 	for i, label := range slices.Sorted(maps.Keys(own)) {
 		params[fmt.Sprint("jobs", i)] = own[label]
 		condition += fmt.Sprintf(" AND NOT (%[1]s:%[2]s AND coalesce(%[1]s.job IN $jobs%[3]d, false))", node, Quote(label), i)

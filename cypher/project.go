@@ -32,6 +32,19 @@ func Keys(labels []string, key string) Columns {
 	return c
 }
 
+// KeyOf returns the key of the node with an element id, if there is one.
+func KeyOf(elementID, key string) Statement {
+	return Statement{"MATCH (n) WHERE elementId(n) = $id WITH n." + Quote(key) + " AS key RETURN " + keyValue("key"), Params{"id": elementID}}
+}
+
+// SampleType looks at some relationships of a type. For each pair of label lists at their
+// ends, it returns the two, how many it saw, and the properties that are a usable weight on all.
+func SampleType(relType string) Statement {
+	return Statement{Text: lines("MATCH (a)-[r:"+Quote(relType)+"]->(b) WITH a, r, b LIMIT 1000",
+		"WITH labels(a) AS from, labels(b) AS to, collect(r) AS seen",
+		"RETURN from, to, size(seen), [k IN keys(seen[0]) WHERE none(r IN seen WHERE NOT CASE WHEN r[k] IS :: INTEGER NOT NULL | FLOAT NOT NULL THEN r[k] >= 0 ELSE false END)]")}
+}
+
 // Values reads the id of each of a page of nodes with the value of a property, in
 // key form, or with each value if it is a list.
 func Values(property string) Columns {
@@ -110,8 +123,8 @@ RETURN labelsOrTypes[0], properties[0]`}
 // Ping is the cheapest statement that needs a database.
 func Ping() Statement { return Statement{Text: "RETURN 1"} }
 
-// Terminate stops the transactions whose metadata has the given run id.
-func Terminate(run string) Statement {
-	return Statement{`SHOW TRANSACTIONS YIELD transactionId AS id, metaData WHERE metaData.run = $run
-TERMINATE TRANSACTIONS id YIELD message RETURN message`, Params{"run": run}}
+// Terminate stops the transactions whose metadata has the given client id.
+func Terminate(client string) Statement {
+	return Statement{`SHOW TRANSACTIONS YIELD transactionId AS id, metaData WHERE metaData.client = $client
+TERMINATE TRANSACTIONS id YIELD message RETURN message`, Params{"client": client}}
 }

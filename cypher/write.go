@@ -50,7 +50,7 @@ func (t Target) SetProperties(nodes []int64, keys []any, ids [][]int64, coeffici
 	if len(t.Labels) > 0 {
 		match += " AND n" + anyOf(t.Labels)
 	} else {
-		match += " AND NOT n" + anyOf(append([]string{JobLabel}, t.Owned.CommunityLabels...))
+		match += " AND NOT n" + anyOf(append(OwnLabels(), t.Owned.CommunityLabels...))
 	}
 	if t.Key != "" {
 		match += fmt.Sprintf(" AND (n.%[1]s = $keys[i] OR toStringOrNull(n.%[1]s) = $keys[i])", Quote(t.Key))

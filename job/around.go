@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/config"
 	"github.com/venngraph/venn/engine"
 	"github.com/venngraph/venn/engine/cover"
@@ -27,6 +28,7 @@ type Surroundings struct {
 	// Cover has the same communities, on the nodes that Keys name.
 	Cover *cover.Cover `json:"-"`
 	Keys  []graph.Key  `json:"-"`
+	Nodes *Nodes       `json:"-"` // only from AroundNodes
 }
 
 // OneCommunity is a community of the node that Surroundings are about.
@@ -38,17 +40,35 @@ type OneCommunity struct {
 
 // Around grows the communities of the node with the given key. From labels and
 // types it reads only the nodes near that one. A file or a query it reads whole.
-func Around(ctx context.Context, cfg config.Run, name string, given map[string]string) (s Surroundings, err error) {
+func Around(ctx context.Context, cfg config.Run, name string, given map[string]string) (Surroundings, error) {
+	return around(ctx, cfg, reading, Centre{Key: name}, given)
+}
+
+// Centre names a node, by its element id or else by its key.
+type Centre struct{ Key, ElementID string }
+
+// AroundNodes is Around for a caller that needs the stored nodes, and not only their keys.
+func AroundNodes(ctx context.Context, cfg config.Run, centre Centre, given map[string]string) (Surroundings, error) {
+	return around(ctx, cfg, locating, centre, given)
+}
+
+func around(ctx context.Context, cfg config.Run, does purpose, centre Centre, given map[string]string) (s Surroundings, err error) {
 	if s.Params, err = engine.ParseAround(given); err != nil {
 		return s, err
 	}
 	cfg.Job.Algorithm, cfg.Job.Truth, cfg.Job.TruthProperty = config.DefaultJob().Algorithm, "", ""
-	r, err := start(ctx, cfg, false)
+	r, err := start(ctx, cfg, does)
 	if err != nil {
 		return s, err
 	}
 	defer r.close(ctx)
 	r.measures = true
+	name := centre.Key
+	if centre.ElementID != "" {
+		if name, err = r.db.KeyOf(ctx, r.storedSource(), centre.ElementID); err != nil {
+			return s, err
+		}
+	}
 	reader := r.wholeReader
 	if r.Source.File+r.Source.Query == "" {
 		reader = r.nearReader
@@ -72,23 +92,24 @@ func Around(ctx context.Context, cfg config.Run, name string, given map[string]s
 	if r.warn(found.Warnings...); found.Cover.CommunityCount() == 0 {
 		r.warn(fmt.Sprintf("node %q has no neighbour in this graph, so it has no community", name))
 	}
-	s.Node, s.Cover, s.Keys, s.Communities = name, found.Cover, part.keys, []OneCommunity{}
-	s.NodesRead, s.RelationshipsRead, s.ReadMillis, s.Warnings = len(part.keys), part.Graph.EdgeCount(), r.summary.ReadMillis, r.summary.Warnings
+	s.Node, s.Cover, s.Keys, s.Communities = name, found.Cover, part.known.Keys, []OneCommunity{}
+	s.NodesRead, s.RelationshipsRead, s.ReadMillis, s.Warnings = len(part.known.Keys), part.Graph.EdgeCount(), r.summary.ReadMillis, r.summary.Warnings
 	for _, m := range found.Cover.Of(part.node) {
 		c := OneCommunity{ID: m.Community, Coefficient: m.Coefficient}
 		for _, u := range found.Cover.Members(m.Community) {
-			c.Members = append(c.Members, part.keys[u].Text)
+			c.Members = append(c.Members, part.known.Keys[u].Text)
 		}
 		s.Communities = append(s.Communities, c)
 	}
-	return s, nil
+	s.Nodes, err = r.nodes(ctx, part.known)
+	return s, err
 }
 
 // readPart is what has been read so far. The known nodes come first, and have keys.
 type readPart struct {
 	engine.Part
-	keys []graph.Key
-	node uint32
+	known *adapter.Projection
+	node  uint32
 }
 
 // partReader returns the part that also has the edges of some nodes of the last one.
@@ -104,7 +125,7 @@ func (r *run) wholeReader(ctx context.Context, name string) (partReader, error) 
 		return nil, fmt.Errorf("the graph has no node %q; give a name as venn stream prints it", name)
 	}
 	return func([]uint32) (readPart, error) {
-		return readPart{engine.Part{Graph: p.Graph, Whole: sizeOf(p.Graph)}, p.Keys, uint32(at)}, nil
+		return readPart{engine.Part{Graph: p.Graph, Whole: sizeOf(p.Graph)}, p, uint32(at)}, nil
 	}, nil
 }
 
@@ -129,6 +150,6 @@ func (r *run) nearReader(ctx context.Context, name string) (partReader, error) {
 		for u := range near.Keys {
 			known[u] = true
 		}
-		return readPart{engine.Part{Graph: near.Graph, Known: known, Whole: engine.Size{Nodes: near.Whole.Nodes, Edges: near.Whole.Edges}}, near.Keys, near.Centre}, nil
+		return readPart{engine.Part{Graph: near.Graph, Known: known, Whole: engine.Size{Nodes: near.Whole.Nodes, Edges: near.Whole.Edges}}, near.Known(), near.Centre}, nil
 	}, nil
 }

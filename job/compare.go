@@ -97,7 +97,7 @@ func Compare(ctx context.Context, cfg config.Run, names []string, params map[str
 		return c, err
 	}
 	cfg.Job.Algorithm.Name, cfg.Job.Algorithm.Params = engine.Default, nil
-	r, err := start(ctx, cfg, false)
+	r, err := start(ctx, cfg, reading)
 	if err != nil {
 		return c, err
 	}

@@ -77,16 +77,20 @@ func (r *run) estimate(size engine.Size) Estimation {
 }
 
 func (r *run) admit(nodes, edges int64, weighted bool) error {
-	if e := r.estimate(engine.Size{Nodes: nodes, Edges: edges, Directed: r.Source.Directed, Weighted: weighted}); !e.Fits {
+	e := r.estimate(engine.Size{Nodes: nodes, Edges: edges, Directed: r.Source.Directed, Weighted: weighted})
+	if !e.Fits {
 		return fmt.Errorf("the graph, of at least %d nodes and %d edges, needs about %s of memory and the limit is %s; raise --max-memory, or read a smaller graph", nodes, edges, e.MemoryBytes, e.LimitBytes)
 	}
-	return nil
+	if r.reserve == nil {
+		return nil
+	}
+	return r.reserve(int64(e.MemoryBytes - e.Parts.Program))
 }
 
 // Estimate counts a graph without keeping its edges, and says what a run on it
 // needs. That includes a write, unless the source is a file with no label.
 func Estimate(ctx context.Context, cfg config.Run) (Estimation, error) {
-	r, err := start(ctx, cfg, false)
+	r, err := start(ctx, cfg, reading)
 	if err != nil {
 		return Estimation{}, err
 	}

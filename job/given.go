@@ -29,9 +29,8 @@ func (r *run) checkGiven(more []string) error {
 			return err
 		}
 	}
-	prefix := r.Write.Names().Prefix
-	if own := []string{prefix + "Id", prefix + "Ids"}; r.writes && prefix != "" && slices.Contains(own, r.Algorithm.InitialProperty) {
-		return usage.Errorf("--initial-property %q is a property that this job writes; keep it by writing under another --prefix", r.Algorithm.InitialProperty)
+	if r.writes {
+		return r.CheckWrite()
 	}
 	return nil
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/progress"
-	"github.com/venngraph/venn/internal/usage"
+	"github.com/venngraph/venn/internal/supervise"
 )
 
 // Result is what a run found.
@@ -22,6 +22,7 @@ type Result struct {
 	Summary Summary
 	Graph   *graph.Keyed
 	Cover   *cover.Cover
+	Nodes   *Nodes // only from DetectNodes
 }
 
 // run is the state of one run.
@@ -31,28 +32,32 @@ type run struct {
 	params    engine.Params
 	measures  bool // it only reads the graph, and does not run the algorithm
 	writes    bool
+	locates   bool // the caller wants the stored nodes
+	reserve   func(bytes int64) error
 	db        *adapter.DB // nil if only a file is read
 	summary   Summary
 
 	initial, truth *cover.Cover // nil if not given
 }
 
+// purpose is what a run needs the stored nodes for.
+type purpose int
+
+const (
+	reading purpose = iota
+	locating
+	writing
+)
+
 // start checks the job and any other files to be read, and connects if the run needs a database.
-func start(ctx context.Context, cfg config.Run, writes bool, files ...string) (r *run, err error) {
-	r = &run{Job: cfg.Job, writes: writes}
+func start(ctx context.Context, cfg config.Run, does purpose, files ...string) (r *run, err error) {
+	r = &run{Job: cfg.Job, writes: does == writing, locates: does == locating, reserve: supervise.From(ctx).Reserve}
 	if err := r.Check(); err != nil {
 		return nil, err
 	}
-	source, needsNodes := r.Source, writes || r.Algorithm.InitialProperty+r.TruthProperty != ""
-	switch {
-	case len(source.Labels)+len(source.Types) == 0 && source.Query+source.File == "":
-		return nil, usage.Errorf("say which graph to read: --label and --type, or --query, or --file")
-	case source.SourceColumn+source.TargetColumn != "" && source.File == "":
-		return nil, usage.Errorf("--source-column and --target-column need --file")
-	case source.DefaultWeight != nil && !source.Rules().Weighted && source.Query == "":
-		return nil, usage.Errorf("--default-weight needs --weight or --weighted")
-	case needsNodes && source.File != "" && len(source.Labels) == 0:
-		return nil, usage.Errorf("a file gives names, not nodes; set --label and --key to say which stored nodes they name")
+	source, needsNodes := r.Source, r.needsNodes()
+	if err := r.CheckSource(needsNodes); err != nil {
+		return nil, err
 	}
 	if r.algorithm, r.params, err = r.Algorithm.Resolve(); err != nil {
 		return nil, err
@@ -66,6 +71,10 @@ func start(ctx context.Context, cfg config.Run, writes bool, files ...string) (r
 		r.db, err = adapter.Connect(ctx, cfg.Neo4j, r.Name)
 	}
 	return r, err
+}
+
+func (r *run) needsNodes() bool {
+	return r.writes || r.locates || r.Algorithm.InitialProperty+r.TruthProperty != ""
 }
 
 func (r *run) close(ctx context.Context) {
@@ -108,7 +117,7 @@ func (r *run) read(ctx context.Context) (p *adapter.Projection, err error) {
 		}
 		p = &adapter.Projection{Keyed: *g, Warnings: edgefile.Lookalikes(g.Keys)}
 	}
-	if (r.writes || r.Algorithm.InitialProperty+r.TruthProperty != "") && p.IDs == nil && len(p.Keys) > 0 {
+	if r.needsNodes() && p.IDs == nil && len(p.Keys) > 0 {
 		if err := r.db.Locate(ctx, p, r.Source.Labels, r.Source.Key); err != nil {
 			return nil, err
 		}
@@ -161,7 +170,16 @@ func (r *run) emptiness(g *graph.Graph, c *cover.Cover) string {
 
 // Detect reads a graph and finds its communities from nothing. It writes nothing.
 func Detect(ctx context.Context, cfg config.Run) (*Result, error) {
-	r, err := start(ctx, cfg, false)
+	return detect(ctx, cfg, reading)
+}
+
+// DetectNodes is Detect for a caller that needs the stored nodes, and not only their keys.
+func DetectNodes(ctx context.Context, cfg config.Run) (*Result, error) {
+	return detect(ctx, cfg, locating)
+}
+
+func detect(ctx context.Context, cfg config.Run, does purpose) (*Result, error) {
+	r, err := start(ctx, cfg, does)
 	if err != nil {
 		return nil, err
 	}
@@ -177,6 +195,9 @@ func Detect(ctx context.Context, cfg config.Run) (*Result, error) {
 	if why := r.emptiness(p.Graph, found); why != "" {
 		r.warn(why)
 	}
-	r.summary.Description, err = describe(ctx, &p.Keyed, found, r.truth)
-	return &Result{r.summary, &p.Keyed, found}, err
+	if r.summary.Description, err = describe(ctx, &p.Keyed, found, r.truth); err != nil {
+		return nil, err
+	}
+	nodes, err := r.nodes(ctx, p)
+	return &Result{r.summary, &p.Keyed, found, nodes}, err
 }

@@ -19,7 +19,7 @@ import (
 // Write reads a graph, finds its communities, and stores what differs from the
 // job's previous result.
 func Write(ctx context.Context, cfg config.Run) (*Result, error) {
-	r, err := start(ctx, cfg, true)
+	r, err := start(ctx, cfg, writing)
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +80,7 @@ func (r *run) write(outer context.Context) (_ *Result, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Result{with(changes), &p.Keyed, found}, nil
+	return &Result{with(changes), &p.Keyed, found, nil}, nil
 }
 
 // result returns the stored cover if it still stands, and otherwise computes one.

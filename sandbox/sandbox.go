@@ -30,7 +30,8 @@ type Options struct {
 	Heap     string   // as for java -Xmx; by default 2g
 	Settings []string // further lines of neo4j.conf, as name=value
 	JVMFlags []string
-	Attached bool // on Linux, the server dies with this process
+	Plugins  []string // jars to load; a running server that lacks one is restarted
+	Attached bool     // on Linux, the server dies with this process
 }
 
 // Sandbox is a server and its data. Its fields are what its folder records.
@@ -93,6 +94,10 @@ func Up(ctx context.Context, opt Options) (*Sandbox, error) {
 	if err != nil {
 		return nil, err
 	}
+	jars, err := readPlugins(opt.Plugins)
+	if err != nil {
+		return nil, err
+	}
 	dir, err := resolve(opt.Dir)
 	if err != nil {
 		return nil, err
@@ -106,13 +111,16 @@ func Up(ctx context.Context, opt Options) (*Sandbox, error) {
 	s, err := Open(dir)
 	switch {
 	case errors.Is(err, ErrNone):
-		return create(ctx, dir, wanted, opt)
+		return create(ctx, dir, wanted, jars, opt)
 	case err != nil:
 		return nil, err
 	case opt.Version != "" && wanted.name != s.Version:
 		return nil, usage.Errorf("the sandbox in %s is Neo4j %s, not %s; remove it with `venn sandbox down`, or choose another folder with --dir", dir, s.Version, wanted.name)
-	case s.Running(ctx):
+	case s.Running(ctx) && jars.loadedIn(s):
 		return s, nil
+	}
+	if err := cmp.Or(s.Kill(ctx), jars.copyTo(s)); err != nil {
+		return nil, err
 	}
 	if wanted, err = parseRelease(s.Version); err != nil {
 		return nil, err
@@ -133,7 +141,7 @@ func lockDir(ctx context.Context, dir string) (unlock func(), err error) {
 	return lock(ctx, filepath.Join(cache, "locks", fmt.Sprintf("%08x", crc32.ChecksumIEEE([]byte(dir)))))
 }
 
-func create(ctx context.Context, dir string, r release, opt Options) (*Sandbox, error) {
+func create(ctx context.Context, dir string, r release, jars plugins, opt Options) (*Sandbox, error) {
 	// Down deletes the folder's contents, so they must all be ours.
 	if entries, _ := os.ReadDir(dir); len(entries) > 0 {
 		return nil, usage.Errorf("%s is not empty and is not a sandbox; give --dir a new or empty folder", dir)
@@ -146,7 +154,7 @@ func create(ctx context.Context, dir string, r release, opt Options) (*Sandbox, 
 	if err := os.MkdirAll(s.path("conf"), 0o700); err != nil {
 		return nil, fmt.Errorf("cannot make the sandbox's folder (%w); choose another with --dir", err)
 	}
-	if err = cmp.Or(s.save(), server.setPassword(ctx, s)); err == nil {
+	if err = cmp.Or(s.save(), jars.copyTo(s), server.setPassword(ctx, s)); err == nil {
 		err = server.start(ctx, s, opt)
 	}
 	if err != nil {

@@ -105,15 +105,22 @@ func (w *Writer) constraints() []cypher.Constraint {
 }
 
 // tidySchema drops the constraints on community labels that no job needs, and
-// with the last job those on jobs.
+// with the last job those on jobs, and on runs if none is left.
 func tidySchema(ctx context.Context, db *adapter.DB) (warnings []string, err error) {
 	jobs, err := Jobs(ctx, db)
 	if err != nil {
 		return nil, err
 	}
+	runs, err := db.Query(ctx, cypher.CountNodes([]string{cypher.RunLabel}))
+	if err != nil {
+		return nil, err
+	}
 	return db.Drop(ctx, func(c cypher.Constraint) bool {
-		if slices.ContainsFunc(cypher.JobConstraints(), func(own cypher.Constraint) bool { return own.Name == c.Name }) {
+		switch named := func(own cypher.Constraint) bool { return own.Name == c.Name }; {
+		case slices.ContainsFunc(cypher.JobConstraints(), named):
 			return len(jobs) == 0
+		case slices.ContainsFunc(cypher.RunConstraints(), named):
+			return len(jobs) == 0 && runs[0][0] == int64(0)
 		}
 		return c.Name == cypher.CommunityConstraint(c.Label).Name && !slices.ContainsFunc(jobs, func(r Record) bool {
 			starting := r.State == stateNew && r.leaseLeft > 0 // and has yet to say what it owns

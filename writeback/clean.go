@@ -10,7 +10,7 @@ import (
 	"github.com/venngraph/venn/internal/usage"
 )
 
-// Clean removes all that a job wrote, its node, and the constraints that no other
+// Clean removes all that a job wrote, its node, its ended runs, and the constraints that no other
 // job needs. Of the options it reads Job, Lease, BatchSize, Wait, Atomic and DryRun. It is
 // a write of no communities, so it can stop anywhere and be run again.
 func Clean(ctx context.Context, db *adapter.DB, opt Options) (Changes, error) {
@@ -30,8 +30,12 @@ func Clean(ctx context.Context, db *adapter.DB, opt Options) (Changes, error) {
 
 func (w *Writer) clean(ctx context.Context) (done Changes, err error) {
 	jobs, exists, err := w.readRecord(ctx)
+	forgot := false
+	if err == nil && !exists { // a service keeps the runs of a job that has never written
+		forgot, err = w.forgetRuns(ctx)
+	}
 	switch {
-	case err != nil:
+	case err != nil || forgot:
 		return done, err
 	case len(jobs) == 0:
 		return Changes{Warnings: []string{"this database has no job, so there was nothing to clean"}}, nil
@@ -64,8 +68,19 @@ func (w *Writer) clean(ctx context.Context) (done Changes, err error) {
 		}
 		done.Transactions, done.Warnings = c.transactions(), w.warnings(done)
 		end := ownership(cypher.Owned{}, "")
-		end["state"], end["sourceDigest"] = stateNew, nil // which makes the release delete the node
+		end["state"], end["sourceDigest"], end["tick"] = stateNew, nil, nil // which makes the release delete the node
 		return c.record(ctx, end)
 	})
+	if err == nil {
+		_, err = w.forgetRuns(ctx)
+	}
 	return done, err
+}
+
+// forgetRuns deletes the job's ended runs, and reports whether it had any.
+func (w *Writer) forgetRuns(ctx context.Context) (had bool, err error) {
+	if rows, err := w.db.Query(ctx, cypher.RecentRuns([]string{w.opt.Job}, 1)); err != nil || len(rows) == 0 || w.opt.DryRun {
+		return len(rows) > 0, err
+	}
+	return true, w.db.Write(ctx, w.opt.Lease, func(tx *adapter.Tx) error { return tx.Each(cypher.PruneRuns(w.opt.Job, 0), nil) })
 }

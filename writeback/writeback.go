@@ -7,6 +7,7 @@
 package writeback
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,6 +19,7 @@ import (
 	"github.com/venngraph/venn/cypher"
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/internal/progress"
+	"github.com/venngraph/venn/internal/supervise"
 	"github.com/venngraph/venn/internal/usage"
 )
 
@@ -127,7 +129,7 @@ func (w *Writer) take() (jobs []Record, err error) {
 func (w *Writer) Close(ctx context.Context) {
 	patience := 5 * time.Second
 	if ctx.Err() != nil {
-		patience = 700 * time.Millisecond
+		patience = cmp.Or(supervise.From(ctx).Patience, 700*time.Millisecond)
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
 	defer cancel()

@@ -7,7 +7,9 @@ import (
 	"os"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
+	"github.com/venngraph/venn/config"
 	"github.com/venngraph/venn/internal/demo"
 	"github.com/venngraph/venn/sandbox"
 )
@@ -18,8 +20,16 @@ func demoCommand() *cobra.Command {
 	keep := cmd.Flags().Bool("keep", false, "leave the sandbox running, to try queries of your own")
 	cmd.Flags().StringVar(&opt.Dir, "dir", "", "with --keep, "+dirHelp)
 	versionFlag(cmd, &opt)
+	own := cmd.Flags().Bool("no-sandbox", false, "load the sample into the database that NEO4J_URI names, and leave it there")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		ctx := cmd.Context()
+		if *own {
+			cfg, err := config.Load(pflag.NewFlagSet("demo", pflag.ContinueOnError))
+			if err != nil {
+				return err
+			}
+			return demo.Run(ctx, os.Stdout, &cfg.Neo4j)
+		}
 		if !*keep { // a folder of its own, so that stopping it cannot touch the user's sandbox
 			if opt.Dir, err = os.MkdirTemp("", "venn-demo-"); err != nil {
 				return err

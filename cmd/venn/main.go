@@ -29,8 +29,12 @@ const (
 	exitHeld   = 3
 )
 
-// windDown is how long a cancelled command may take to tidy up.
-const windDown = 900 * time.Millisecond
+// How long a cancelled command may take to tidy up, and one with the annotation slowToStop.
+const (
+	windDown     = 900 * time.Millisecond
+	longWindDown = 15 * time.Second
+	slowToStop   = "slowToStop"
+)
 
 func main() {
 	ctx, stop := context.WithCancelCause(context.Background())
@@ -40,7 +44,11 @@ func main() {
 		<-signals
 		stop(errors.New("interrupted"))
 	}()
-	err := stoppable(ctx, newRoot().ExecuteContext)
+	root, patience := newRoot(), windDown
+	if cmd, _, _ := root.Find(os.Args[1:]); cmd.Annotations[slowToStop] != "" {
+		patience = longWindDown
+	}
+	err := stoppable(ctx, patience, root.ExecuteContext)
 	if err == nil {
 		return
 	}
@@ -55,7 +63,7 @@ func main() {
 }
 
 // stoppable returns soon after ctx ends, even if work is stuck on a pipe.
-func stoppable(ctx context.Context, work func(context.Context) error) error {
+func stoppable(ctx context.Context, patience time.Duration, work func(context.Context) error) error {
 	done := make(chan error, 1)
 	go func() { done <- work(ctx) }()
 	var err error
@@ -64,7 +72,7 @@ func stoppable(ctx context.Context, work func(context.Context) error) error {
 	case <-ctx.Done():
 		select {
 		case err = <-done:
-		case <-time.After(windDown):
+		case <-time.After(patience):
 			err = ctx.Err()
 		}
 	}
@@ -79,6 +87,7 @@ func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 func newRoot() *cobra.Command {
 	root := group("venn", "Find overlapping communities in a Neo4j graph, and write them back",
 		demoCommand(), writeCommand(), streamCommand(), statsCommand(), estimateCommand(), statusCommand(), cleanCommand(),
+		serveCommand(), configCommand(), healthCommand(),
 		algorithmsCommand(), compareCommand(), evaluateCommand(), aroundCommand(), generateCommand(), importCommand(), sandboxCommand(), versionCommand())
 	root.Long = root.Short + ".\n\nResults go to stdout, and progress to stderr. The exit status is 0 when done, 1 on\nfailure, 2 for wrong usage or configuration, and 3 if another run holds the job."
 	root.Version = version()

@@ -83,7 +83,7 @@ func withConfig(cmd *cobra.Command, work func(context.Context, config.Run) error
 				ctx, cancel = context.WithTimeoutCause(ctx, limit, fmt.Errorf("stopped at the --timeout of %s; raise it, or read a smaller graph", limit))
 				defer cancel()
 			}
-			return stoppable(ctx, func(ctx context.Context) error { return work(ctx, cfg) })
+			return stoppable(ctx, windDown, func(ctx context.Context) error { return work(ctx, cfg) })
 		}
 		if err = attempt(); !errors.Is(err, adapter.ErrNoPassword) || !isTerminal(os.Stdin) {
 			return err

@@ -50,6 +50,7 @@ func upCommand(opt *sandbox.Options) *cobra.Command {
 	}
 	versionFlag(cmd, opt)
 	cmd.Flags().StringVar(&opt.Heap, "heap", "2g", "the `size` of the server's heap, as for java -Xmx")
+	cmd.Flags().StringArrayVar(&opt.Plugins, "plugin", nil, "load this `jar` (repeatable); the server sees VENN_URL and VENN_TOKEN as they are now")
 	return cmd
 }
 

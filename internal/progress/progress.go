@@ -40,11 +40,26 @@ func from(ctx context.Context) reporter {
 	return reporter{log: slog.New(slog.DiscardHandler)}
 }
 
+type watchKey struct{}
+
+// Watch returns a context in which began hears of each phase.
+func Watch(ctx context.Context, began func(*Phase)) context.Context {
+	return context.WithValue(ctx, watchKey{}, began)
+}
+
+// Silent returns a context that reports nothing, and is not watched.
+func Silent(ctx context.Context) context.Context {
+	return Watch(With(ctx, slog.New(slog.DiscardHandler), nil), func(*Phase) {})
+}
+
 // Log returns the context's logger.
 func Log(ctx context.Context) *slog.Logger { return from(ctx).log }
 
 // Phase is one stretch of work. It is safe for concurrent use.
 type Phase struct {
+	Name  string
+	Total int64 // 0 if it is not known
+
 	count atomic.Int64
 	stop  chan struct{}
 	ended sync.WaitGroup
@@ -53,7 +68,10 @@ type Phase struct {
 // Start begins a phase of total steps, or of an unknown number if total is 0.
 // The caller must End it.
 func Start(ctx context.Context, name string, total int64) *Phase {
-	p := &Phase{stop: make(chan struct{})}
+	p := &Phase{Name: name, Total: total, stop: make(chan struct{})}
+	if began, watched := ctx.Value(watchKey{}).(func(*Phase)); watched {
+		began(p)
+	}
 	if r := from(ctx); r.terminal != nil {
 		p.ended.Go(func() { p.draw(r.terminal, name, total) })
 	} else {
@@ -69,6 +87,9 @@ func (p *Phase) Add(steps int) {
 		p.count.Add(int64(steps))
 	}
 }
+
+// Done returns the number of finished steps.
+func (p *Phase) Done() int64 { return p.count.Load() }
 
 // End stops the reports and clears the bar.
 func (p *Phase) End() {

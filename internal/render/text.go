@@ -103,7 +103,9 @@ func (h lineHandler) Handle(_ context.Context, r slog.Record) error {
 	if h.terminal {
 		start = "\r\x1b[2K"
 	}
-	if r.Level >= slog.LevelWarn {
+	if r.Level >= slog.LevelError {
+		start += "error: "
+	} else if r.Level >= slog.LevelWarn {
 		start += "warning: "
 	}
 	r.AddAttrs(h.attrs...)
