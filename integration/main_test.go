@@ -20,7 +20,11 @@ import (
 func TestMain(m *testing.M) { os.Exit(neotest.Main(m)) }
 
 var shared = sync.OnceValues(func() (*neotest.Server, error) {
-	return neotest.Start(sandbox.Options{})
+	jar, err := neotest.Plugin()
+	if err != nil {
+		return nil, err
+	}
+	return neotest.Start(sandbox.Options{Plugins: []string{jar}, JVMFlags: []string{"-Dvenn.url=http://" + serviceAddress, "-Dvenn.token=" + neotest.Token}})
 })
 
 // empty returns the server that most tests share, one test at a time, with nothing in it.

@@ -27,14 +27,14 @@ WHERE NOT coalesce(CASE
     AND abs(reduce(sum = 0.0, l IN links | sum + l[1]) - 1) < 1e-9) END, false)
 RETURN 'lists and relationships agree', [properties(n), links] LIMIT 1;
 
-MATCH (c {job: $job})
+MATCH (c:!VennRun&!VennRequest {job: $job})
 WITH c, size([(c)<-[r]-() WHERE type(r) = $in | 1]) AS members
 WHERE NOT coalesce(c.size = members AND CASE
   WHEN members = 0 THEN c.vennRetired AND EXISTS { (c)--() }
   ELSE $relationships AND $community IN labels(c) AND c.vennRetired IS NULL AND 0 <= c.conductance <= 1 END, false)
 RETURN 'sizes are right, and no community is stale', [properties(c), members] LIMIT 1;
 
-MATCH (c {job: $job})
+MATCH (c:!VennRun&!VennRequest {job: $job})
 WITH c.id AS id, count(*) AS nodes WHERE nodes > 1 OR id IS NULL
 RETURN 'one node for each id', id LIMIT 1;
 

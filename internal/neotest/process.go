@@ -34,13 +34,13 @@ func (b *lockedBuffer) Write(p []byte) (int, error) {
 	return b.buf.Write(p)
 }
 
-// Launch starts the binary with env in place of any NEO4J_ variables.
+// Launch starts the binary with env in place of any NEO4J_ or VENN_ variables.
 func Launch(t testing.TB, env []string, args ...string) *Process {
 	t.Helper()
 	binary, err := build()
 	Require(t, err)
 	p := &Process{Cmd: exec.CommandContext(t.Context(), binary, args...), t: t, ended: make(chan struct{})}
-	p.Env = append(slices.DeleteFunc(os.Environ(), func(e string) bool { return strings.HasPrefix(e, "NEO4J_") }), env...)
+	p.Env = append(slices.DeleteFunc(os.Environ(), func(e string) bool { return strings.HasPrefix(e, "NEO4J_") || strings.HasPrefix(e, "VENN_") }), env...)
 	p.Stdout, p.Stderr = &p.stdout, &p.stderr
 	Require(t, p.Start())
 	go func() { _ = p.Wait(); close(p.ended) }()
