@@ -16,7 +16,7 @@ linters:
     depguard:
       rules:
         engine:
-          files: ["**/engine/**", "!$test"]
+          files: ["**/engine/**", "!$test", "!**/algotest/**"]
           list-mode: strict
           allow:
             - $gostd

@@ -26,7 +26,8 @@ var (
 
 // BenchmarkAlgorithms gives each algorithm's time against louvain's, its gain from a second
 // worker, and the peak memory of `venn stats` against `venn estimate`. Those that are made for
-// directed graphs read each edge as it is listed. Times are the best of two runs.
+// directed graphs read each edge as it is listed. Times are the best of two runs, which take
+// turns with louvain's so that a change in the machine's speed falls on both.
 func BenchmarkAlgorithms(b *testing.B) {
 	path := *edgeList
 	if path == "" {
@@ -36,15 +37,10 @@ func BenchmarkAlgorithms(b *testing.B) {
 		return neotest.Launch(b, nil, slices.Concat([]string{command, "--file", path, "--format", "json"}, strings.Fields(*graphFlags), flags)...)
 	}
 	measure := func(b *testing.B, workers int, flags ...string) (seconds, peakBytes float64) {
-		seconds = math.Inf(1)
-		for range 2 {
-			p := venn(b, "stats", append(flags, "--workers", strconv.Itoa(workers))...)
-			peakBytes = max(peakBytes, 1024*float64(watchMemory(p)))
-			seconds = min(seconds, float64(p.Summary().ComputeMillis)/1000)
-		}
-		return seconds, peakBytes
+		p := venn(b, "stats", append(flags, "--workers", strconv.Itoa(workers))...)
+		peakBytes = 1024 * float64(watchMemory(p))
+		return float64(p.Summary().ComputeMillis) / 1000, peakBytes
 	}
-	louvain, _ := measure(b, 2, "--algorithm", "louvain")
 	for _, a := range engine.All() {
 		b.Run(a.Name, func(b *testing.B) {
 			flags := []string{"--algorithm", a.Name}
@@ -55,8 +51,13 @@ func BenchmarkAlgorithms(b *testing.B) {
 			if neotest.Require(b, json.Unmarshal([]byte(venn(b, "estimate", flags...).OK()), &estimate)); estimate.Refusal != "" {
 				b.Skip(estimate.Refusal)
 			}
-			alone, _ := measure(b, 1, flags...)
-			seconds, peak := measure(b, 2, flags...)
+			seconds, louvain, alone, peak := math.Inf(1), math.Inf(1), math.Inf(1), 0.0
+			for range 2 {
+				base, _ := measure(b, 2, "--algorithm", "louvain")
+				two, bytes := measure(b, 2, flags...)
+				one, _ := measure(b, 1, flags...)
+				seconds, louvain, alone, peak = min(seconds, two), min(louvain, base), min(alone, one), max(peak, bytes)
+			}
 			b.ReportMetric(seconds, "s")
 			b.ReportMetric(seconds/louvain, "/louvain")
 			b.ReportMetric(alone/seconds, "1/2-workers")

@@ -7,6 +7,7 @@ import (
 	"crypto/x509"
 	"crypto/x509/pkix"
 	"encoding/pem"
+	"fmt"
 	"math/big"
 	"net"
 	"os"
@@ -135,6 +136,21 @@ func TestSandboxAndDemo(t *testing.T) {
 		t.Errorf("the script left %s", got)
 	}
 	venn("sandbox", "up", "--neo4j-version", "2025.10.1").Fails(2, "not 2025.10.1", "--dir")
+
+	// Adding the plugin restarts the server, which learns of a service with TLS from its environment.
+	jar, err := neotest.Plugin()
+	neotest.Require(t, err)
+	cert, key := certificate(t, t.TempDir())
+	address := neotest.FreeAddress()
+	venn("sandbox", "up", "--plugin", cert).Fails(2, "no jar")
+	env = strings.Fields(strings.ReplaceAll(neotest.Launch(t, []string{"VENN_URL=https://" + address, "VENN_TOKEN=" + neotest.Token, "VENN_CA_FILE=" + cert},
+		"sandbox", "up", "--dir", dir, "--plugin", jar).OK(), "export ", ""))
+	service := neotest.Serve(t, env, tempFile(t, "venn.yaml", fmt.Sprintf("server: {allowAdHoc: true, tlsCert: %q, tlsKey: %q}", cert, key)), "--listen", address)
+	if got := venn("sandbox", "query", "CALL venn.stats({labels: 'Ingredient'}) YIELD communityCount").OK(); got != "communityCount\n5\n" {
+		t.Errorf("the plugin gave %s", got)
+	}
+	neotest.Launch(t, nil, "health", "--url", service.URL).OK()
+	service.Stop()
 
 	venn("sandbox", "down").OK()
 	neotest.Launch(t, env, "status").Fails(1, "cannot connect")

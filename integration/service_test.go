@@ -288,3 +288,22 @@ func TestConfigInitDescribesTheDatabase(t *testing.T) {
 		}
 	}
 }
+
+func TestStoredRunsOfFormatOne(t *testing.T) {
+	s := planted(t, 4)
+	fixture, err := os.ReadFile("testdata/format-1-runs.cypher")
+	neotest.Require(t, err)
+	s.Script(t, string(fixture))
+	s.Do(t, "CREATE (:VennRun {formatVersion: 2, id: 'later', job: 'asked', state: 'queued'})")
+	venn := neotest.Serve(t, s.Env(), tempFile(t, "venn.yaml", "jobs:\n"+propertyJob("asked", "")+propertyJob("missed", `schedule: "@yearly"`))).Ready(true)
+	defer venn.Stop()
+	const id = "019b4700-0000-7000-8000-00000000000"
+	if r := venn.Ends(id+"1", runstore.Done); r.Summary.NodesChanged != 13 || r.Attempts != 2 || r.FinishedAt.Sub(r.QueuedAt) != 3*time.Second {
+		t.Errorf("%+v", r)
+	}
+	if r := venn.Ends(id+"2", runstore.Done); r.Attempts != 2 || !r.Fresh {
+		t.Errorf("%+v", r)
+	}
+	s.Expect(t, "MATCH (q:VennRequest), (r:VennRun {id: 'later'}) RETURN q.state, q.nodesChanged, r.state", "[[done 100 queued]]")
+	eventually(t, s, "MATCH (r:VennRun {job: 'missed', state: 'done'}) RETURN 1")
+}

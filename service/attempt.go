@@ -67,9 +67,7 @@ func (s *site) launch(store runstore.Store, cfg *settings, j config.Standing, r 
 		stop(nil)
 		s.ledger.hold(r.ID, nil)
 		if cfg.limits.slots.Release(1); hold != nil {
-			for _, site := range s.settings.Load().sites {
-				site.wake()
-			}
+			s.wakeSites()
 		}
 	})
 }

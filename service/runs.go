@@ -91,6 +91,7 @@ func (s *service) cancelRun(ctx context.Context, id, reason string) (runstore.Ru
 		r, err := store.Cancel(ctx, id, reason)
 		if err == nil && r != nil && r.State == runstore.Cancelled && !r.FinishedAt.Before(began) {
 			s.ended(*r)
+			s.wakeSites()
 		}
 		return r, err
 	})

@@ -34,7 +34,7 @@ type site struct {
 	conn     adapter.Connection
 	retire   context.CancelFunc
 	woken    chan struct{}
-	queued   atomic.Int64 // runs of its jobs, at the last look
+	queued   atomic.Int64 // runs of its jobs that wait, as of the last look
 	attempts sync.WaitGroup
 
 	mu      sync.Mutex
@@ -99,6 +99,13 @@ func (s *site) wake() {
 	select {
 	case s.woken <- struct{}{}:
 	default:
+	}
+}
+
+// wakeSites has each database's queue looked at now, as a run has made room.
+func (s *service) wakeSites() {
+	for _, site := range s.settings.Load().sites {
+		site.wake()
 	}
 }
 
@@ -225,21 +232,20 @@ func (s *service) failUnsaved(among func(job string) bool, reason string) {
 
 // dispatch starts each job's next run, if no one holds it and there is a slot.
 func (s *site) dispatch(store runstore.Store, open []runstore.Run) {
-	next, queued := map[string]string{}, int64(0)
+	next := map[string]string{}
 	for _, r := range open {
-		if r.State == runstore.Queued {
-			queued++
-		}
 		if next[r.Job] == "" || r.State == runstore.Running {
 			next[r.Job] = r.ID
 		}
 	}
-	s.queued.Store(queued)
-	cfg := s.settings.Load()
+	cfg, queued := s.settings.Load(), int64(0)
 	for _, r := range open {
 		j, found := cfg.job(r.Job)
 		if found && next[r.Job] == r.ID && r.Free() && s.ledger.attempt(r.ID) == nil && cfg.limits.slots.TryAcquire(1) {
 			s.launch(store, cfg, j, r)
+		} else if r.State == runstore.Queued && s.ledger.attempt(r.ID) == nil {
+			queued++
 		}
 	}
+	s.queued.Store(queued)
 }

@@ -37,7 +37,7 @@ type Chain struct {
 // linear in the edges. With no teleport, a directed graph must be strongly connected.
 func NewChain(ctx context.Context, g *graph.Graph, teleport float64, env algo.Env) (*Chain, error) {
 	n := g.NodeCount()
-	if teleport == 0 && g.Directed() && !(reachesAll(n, g.Out) && reachesAll(n, g.In)) {
+	if teleport == 0 && g.Directed() && (!reachesAll(n, g.Out) || !reachesAll(n, g.In)) {
 		return nil, errors.New("teleport=0 needs a strongly connected graph, and in this one some nodes cannot reach others, so the walk would die out there; add --param teleport=0.15")
 	}
 	out, total := algo.Strengths(g)
