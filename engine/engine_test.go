@@ -72,8 +72,9 @@ func everyWay() (commands []string) {
 	return commands
 }
 
-func checkCover(t *testing.T, g *graph.Graph, a engine.Algorithm, c *cover.Cover) {
+func checkCover(t *testing.T, g *graph.Graph, a engine.Algorithm, r engine.Result) {
 	t.Helper()
+	c, random := r.Cover, slices.ContainsFunc(r.Warnings, func(w string) bool { return strings.Contains(w, "looks random") })
 	for u := range uint32(g.NodeCount()) {
 		mine, sum := c.Of(u), 0.0
 		for _, m := range mine {
@@ -81,7 +82,7 @@ func checkCover(t *testing.T, g *graph.Graph, a engine.Algorithm, c *cover.Cover
 				t.Errorf("node %d has %v", u, mine)
 			}
 		}
-		outlier := a.Name == "lcfe" && len(mine) == 0
+		outlier := (a.Name == "lcfe" || random) && len(mine) == 0
 		if (g.Isolated(u) && sum != 0) || (!g.Isolated(u) && !outlier && math.Abs(sum-1) > 1e-12) || (!a.Overlapping && len(mine) > 1) {
 			t.Errorf("node %d has %v", u, mine)
 		}
@@ -102,8 +103,9 @@ func TestEveryAlgorithmOnAwkwardGraphs(t *testing.T) {
 				find := func(l testgraph.List, workers int) *cover.Cover {
 					return run(t, l.Build(), command, engine.Options{Seed: 1, Workers: workers, MinSize: 1}).Cover
 				}
-				c := find(l, 1)
-				checkCover(t, l.Build(), a, c)
+				first := run(t, l.Build(), command, engine.Options{Seed: 1, Workers: 1, MinSize: 1})
+				c := first.Cover
+				checkCover(t, l.Build(), a, first)
 				if !reflect.DeepEqual(find(l, 4), c) {
 					t.Error("four workers give another cover")
 				}

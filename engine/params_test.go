@@ -68,5 +68,5 @@ func TestParameterMistakes(t *testing.T) {
 func ExampleAlgorithm_Parse() {
 	a, _ := engine.Lookup(engine.Default)
 	fmt.Println(a.Parse(map[string]string{"RESOLUTION": "2"}))
-	// Output: overlapCost=0.8 resolution=2 <nil>
+	// Output: overlapCost=0.85 resolution=2 <nil>
 }

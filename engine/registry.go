@@ -37,7 +37,12 @@ func mixtureEntry() Algorithm {
 		run: func(ctx context.Context, g *graph.Graph, p Params, opt Options) (Result, error) {
 			r, err := mixture.Detect(ctx, g, s.typed(p), mixture.Options{
 				Seed: opt.Seed, Workers: opt.Workers, MinSize: opt.MinSize, Earlier: opt.Earlier, Initial: initial(opt.Initial, g), Swept: opt.Step})
-			return Result{Cover: r.Cover, Converged: r.Converged, Resumed: r.Resumed}, err
+			result := Result{Cover: r.Cover, Converged: r.Converged, Resumed: r.Resumed}
+			if r.Random {
+				result.Warnings = []string{"the graph looks random: communities describe it no more briefly than its degrees alone do, " +
+					"so only groups that are too dense to be chance are kept; to look for weaker ones, raise --param resolution"}
+			}
+			return result, err
 		},
 	}
 }
@@ -57,7 +62,7 @@ type partitionParams struct {
 
 func partitionDetector(method partition.Method) detector[partitionParams] {
 	return func(ctx context.Context, g *graph.Graph, p partitionParams, env algo.Env) (found algo.Found, err error) {
-		result, err := method.Run(ctx, g, partition.Options{Resolution: p.resolution, Iterations: p.iterations, Start: env.Initial}, env, &found)
+		result, err := method.Run(ctx, g, partition.Options{Resolution: p.resolution, Iterations: p.iterations, Refine: true, Start: env.Initial}, env, &found)
 		found.Memberships = algo.Disjoint(result.Of)
 		return found, err
 	}

@@ -163,7 +163,7 @@ func (r *run) emptiness(g *graph.Graph, c *cover.Cover) string {
 	case g.EdgeCount() == 0:
 		return fmt.Sprintf("the graph is empty of edges: its %d nodes are all isolated", g.NodeCount())
 	case c.CommunityCount() == 0:
-		return fmt.Sprintf("the result is empty: no community has --min-size %d members", r.Algorithm.MinSize)
+		return fmt.Sprintf("the result is empty: it has no community of --min-size %d members or more", r.Algorithm.MinSize)
 	}
 	return ""
 }

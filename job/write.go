@@ -61,7 +61,7 @@ func (r *run) write(outer context.Context) (_ *Result, err error) {
 		return nil, err
 	}
 	if why := r.emptiness(p.Graph, found); why != "" && !r.Write.AllowEmpty {
-		causes := strings.Join(append([]string{why}, p.Warnings...), "; ")
+		causes := strings.Join(append([]string{why}, r.summary.Warnings...), "; ")
 		return nil, fmt.Errorf("%s; any previous result was left alone, so check the source (%s), or erase it with --allow-empty", causes, identify(r.Source).Description)
 	}
 	if r.summary.Description, err = describe(ctx, &p.Keyed, found, r.truth); err != nil {

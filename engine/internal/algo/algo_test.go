@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"testing"
 
@@ -17,6 +18,15 @@ func ascending(t *rapid.T, name string) []uint32 {
 	length := rapid.SampledFrom([]int{0, 1, 3, 10, 200}).Draw(t, name+" length")
 	values := rapid.SliceOfN(rapid.Uint32Range(0, 300), length, length).Draw(t, name)
 	return slices.Compact(slices.Sorted(slices.Values(values)))
+}
+
+func TestLog(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		x := math.Ldexp(rapid.Float64Range(1, 2).Draw(t, "fraction"), rapid.IntRange(-1022, 1022).Draw(t, "exponent"))
+		if got, want := Log(x), math.Log(x); math.Abs(got-want) > 1e-12 {
+			t.Fatalf("Log(%v) is %v, want %v", x, got, want)
+		}
+	})
 }
 
 func TestCommonValues(t *testing.T) {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/venngraph/venn/engine/internal/algo"
 )
 
 const (
@@ -21,7 +23,7 @@ type chooser struct {
 	m *model
 
 	strength   float64   // of the node
-	weights    []float64 // of its edges; empty when all are 1
+	weights    []float32 // of its edges; nil when all are 1
 	ratio      []float64 // r/mu of each edge, given the set under trial
 	candidates []candidate
 	arrivals   []arrival // grouped by candidate
@@ -29,6 +31,7 @@ type chooser struct {
 	open       []int     // candidates not yet chosen
 	chosen     []int
 	result     []uint32
+	_          [64]byte // keeps the choosers of two workers out of one cache line
 }
 
 // candidate is a community that the node or a neighbour is in, less the node.
@@ -72,7 +75,7 @@ func (ch *chooser) settled(u uint32) bool {
 	if mine.len != 1 {
 		return false
 	}
-	nodes, _ := ch.m.g.Out(u)
+	nodes, _ := ch.m.row(u)
 	for _, v := range nodes {
 		if ch.m.sets[v] != mine {
 			return false
@@ -99,7 +102,7 @@ func (ch *chooser) gather(u uint32) {
 	for _, c := range mine {
 		meet(c)
 	}
-	nodes, weights := m.g.Out(u)
+	nodes, weights := m.row(u)
 	for _, v := range nodes {
 		for _, c := range m.of(v) {
 			meet(c).to++
@@ -108,7 +111,7 @@ func (ch *chooser) gather(u uint32) {
 
 	ch.strength = m.strength[u]
 	total := 0
-	lnMemberships := math.Log(float64(m.memberships))
+	lnMemberships := algo.Log(float64(m.memberships))
 	for j := range ch.candidates {
 		c := &ch.candidates[j]
 		c.from, c.to, total = total, total, total+c.to
@@ -118,7 +121,7 @@ func (ch *chooser) gather(u uint32) {
 			others.size--
 		}
 		c.volume = max(others.volume, 0)
-		c.cost = m.cost * (lnInt(others.size+1) - lnMemberships)
+		c.cost = m.cost * (algo.Log(float64(others.size+1)) - lnMemberships)
 	}
 	ch.arrivals = slices.Grow(ch.arrivals[:0], total)[:total]
 	for i, v := range nodes {
@@ -135,10 +138,7 @@ func (ch *chooser) gather(u uint32) {
 	}
 
 	ch.ratio = slices.Grow(ch.ratio[:0], len(nodes))[:len(nodes)]
-	ch.weights = ch.weights[:0]
-	for i := range weights {
-		ch.weights = append(ch.weights, m.weight(weights, i))
-	}
+	ch.weights = weights
 }
 
 // greedy fills chosen with one community after another, each the best addition,
@@ -156,14 +156,19 @@ func (ch *chooser) greedy() (best float64, length int) {
 		top := 0
 		for i, j := range ch.open {
 			c := &ch.candidates[j]
-			c.gain = ch.gain(c, k)
-			if c.gain > ch.candidates[ch.open[top]].gain+tie {
+			// Gains fall as the set grows, so one that was too low is still too low.
+			if k > 1 && i > 0 && c.gain <= ch.candidates[ch.open[top]].gain {
+				continue
+			}
+			if c.gain = ch.gain(c, k); c.gain > ch.candidates[ch.open[top]].gain+tie {
 				top = i
 			}
 		}
 		ch.chosen = append(ch.chosen, ch.open[top])
 		if score := base + ch.candidates[ch.open[top]].gain; score > best+tie {
 			best, length = score, k
+		} else if ch.candidates[ch.open[top]].gain+lnFactorial[k]-lnFactorial[k-1] < 0 {
+			break // the best addition is a loss in itself, and later ones are worse
 		}
 		ch.open = slices.Delete(ch.open, top, top+1)
 		if len(ch.open) > maxCandidates {
@@ -194,9 +199,7 @@ func (ch *chooser) lift(c *candidate, k int) float64 {
 // score returns score(u), less the constant d(u)*ln(mu), of the given
 // candidates as part of a set of k. It leaves their effect in ratio.
 func (ch *chooser) score(set []int, k int) float64 {
-	for e := range ch.ratio {
-		ch.ratio[e] = 1
-	}
+	ch.clearRatios()
 	score := ch.m.prior[k]
 	if len(set) == 0 {
 		return score
@@ -204,10 +207,7 @@ func (ch *chooser) score(set []int, k int) float64 {
 	for _, j := range set {
 		c := &ch.candidates[j]
 		score += c.cost
-		lift := ch.lift(c, k)
-		for _, a := range ch.arrivals[c.from:c.to] {
-			ch.ratio[a.edge] += lift * float64(a.share)
-		}
+		ch.explain(c, k)
 	}
 	sum := logSum{product: 1}
 	for e, r := range ch.ratio {
@@ -216,6 +216,31 @@ func (ch *chooser) score(set []int, k int) float64 {
 		}
 	}
 	return score + ch.m.evidence*sum.value()
+}
+
+func (ch *chooser) clearRatios() {
+	for e := range ch.ratio {
+		ch.ratio[e] = 1
+	}
+}
+
+// link returns the weight of the node's edges into c.
+func (ch *chooser) link(c *candidate) (sum float64) {
+	if len(ch.weights) == 0 {
+		return float64(c.to - c.from)
+	}
+	for _, a := range ch.arrivals[c.from:c.to] {
+		sum += float64(ch.weights[a.edge])
+	}
+	return sum
+}
+
+// explain adds to ratio what c does for its edges, when the node has k communities.
+func (ch *chooser) explain(c *candidate, k int) {
+	lift := ch.lift(c, k)
+	for _, a := range ch.arrivals[c.from:c.to] {
+		ch.ratio[a.edge] += lift * float64(a.share)
+	}
 }
 
 // gain returns what adding c does to the last call of score.
@@ -232,11 +257,11 @@ func (ch *chooser) gain(c *candidate, k int) float64 {
 // take one logarithm for many.
 type logSum struct{ sum, product float64 }
 
-func (s *logSum) add(weights []float64, edge int, x float64) {
+func (s *logSum) add(weights []float32, edge int, x float64) {
 	if len(weights) > 0 {
-		s.sum += weights[edge] * math.Log(x)
+		s.sum += float64(weights[edge]) * algo.Log(x)
 	} else if s.product *= x; s.product > 1e200 {
-		s.sum, s.product = s.sum+math.Log(s.product), 1
+		s.sum, s.product = s.sum+algo.Log(s.product), 1
 	}
 }
 
@@ -244,19 +269,5 @@ func (s *logSum) value() float64 {
 	if s.product == 1 {
 		return s.sum
 	}
-	return s.sum + math.Log(s.product)
-}
-
-var lnTable = func() (t [1024]float64) {
-	for i := range t {
-		t[i] = math.Log(float64(i))
-	}
-	return t
-}()
-
-func lnInt(x int) float64 {
-	if x < len(lnTable) {
-		return lnTable[x]
-	}
-	return math.Log(float64(x))
+	return s.sum + algo.Log(s.product)
 }

@@ -3,9 +3,9 @@ package mixture
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
+	"github.com/venngraph/venn/engine/internal/algo"
 	"github.com/venngraph/venn/internal/parallel"
 )
 
@@ -18,10 +18,10 @@ type pair struct {
 	estimate float64
 }
 
-// proposeMerges pairs each community with the partner that looks best from sums
+// proposeMerges pairs each community that is due with the partner that looks best from sums
 // alone. The estimate errs on the hopeful side, so a pair that fails it is dropped.
-func (m *model) proposeMerges(ctx context.Context, members [][]uint32) ([]proposal, error) {
-	pairs, err := m.bestPartners(ctx, members)
+func (s *search) proposeMerges(ctx context.Context, members [][]uint32, due []uint32) ([]proposal, error) {
+	pairs, err := s.bestPartners(ctx, members, due)
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +33,11 @@ func (m *model) proposeMerges(ctx context.Context, members [][]uint32) ([]propos
 	seen := map[[2]uint32]bool{}
 	for _, p := range pairs {
 		old := [2]uint32{min(p.a, p.b), max(p.a, p.b)}
-		if seen[old] || max(trials[p.a], trials[p.b]) == mergeTrials {
+		if seen[old] {
+			continue
+		}
+		if max(trials[p.a], trials[p.b]) == mergeTrials {
+			s.tried[p.a].done = false
 			continue
 		}
 		seen[old] = true
@@ -47,58 +51,49 @@ func (m *model) proposeMerges(ctx context.Context, members [][]uint32) ([]propos
 	return proposals, nil
 }
 
-func (m *model) bestPartners(ctx context.Context, members [][]uint32) ([]pair, error) {
-	inside := make([]float64, len(members))
-	err := parallel.For(ctx, m.workers, len(members), 64, func(_, lo, hi int) {
-		for c := lo; c < hi; c++ {
-			m.eachLink(members[c], func(d uint32, w float64) {
-				if d == uint32(c) {
-					inside[c] += w / 2
+func (s *search) bestPartners(ctx context.Context, members [][]uint32, due []uint32) ([]pair, error) {
+	err := parallel.For(ctx, s.workers, len(due), 16, func(_, lo, hi int) {
+		for _, c := range due[lo:hi] {
+			inside := 0.0
+			s.eachLink(members[c], func(d uint32, w float64) {
+				if d == c {
+					inside += w / 2
 				}
 			})
+			s.tried[c].inside = inside
 		}
 	})
 	if err != nil {
 		return nil, err
 	}
-
-	pairs := make([]pair, len(members))
-	links := make([][]float64, m.workers)
-	err = parallel.For(ctx, m.workers, len(members), 64, func(worker, lo, hi int) {
-		if links[worker] == nil {
-			links[worker] = make([]float64, len(members))
-		}
-		link := links[worker]
-		var met []uint32
-		for c := uint32(lo); c < uint32(hi); c++ {
-			met = met[:0]
-			m.eachLink(members[c], func(d uint32, w float64) {
-				if link[d] == 0 {
-					met = append(met, d)
+	pairs, tallies := make([]pair, len(due)), s.tallies()
+	return pairs, parallel.For(ctx, s.workers, len(due), 16, func(worker, lo, hi int) {
+		link := tallies(worker)
+		for i := lo; i < hi; i++ {
+			s.eachLink(members[due[i]], link.Add)
+			for _, d := range link.Met {
+				if e := s.estimateMerge(due[i], d, link.Weight[d]); d != due[i] && e > pairs[i].estimate {
+					pairs[i] = pair{due[i], d, e}
 				}
-				link[d] += w
-			})
-			for _, d := range met {
-				if d != c {
-					if e := m.estimateMerge(c, d, inside, link[d]); e > pairs[c].estimate {
-						pairs[c] = pair{c, d, e}
-					}
-				}
-				link[d] = 0
 			}
+			link.Clear()
 		}
 	})
-	return pairs, err
+}
+
+// tallies gives each worker a tally by community.
+func (m *model) tallies() func(worker int) *algo.Tally {
+	return algo.PerWorker(algo.Env{Workers: m.workers}, func() *algo.Tally { return algo.NewTally(len(m.communities)) })
 }
 
 // eachLink visits the communities at the far end of each edge of nodes, with
 // the edge's weight shared out over the communities of both ends.
 func (m *model) eachLink(nodes []uint32, visit func(c uint32, w float64)) {
 	for _, u := range nodes {
-		neighbours, weights := m.g.Out(u)
+		neighbours, weights := m.row(u)
 		for i, v := range neighbours {
 			theirs := m.of(v)
-			w := m.weight(weights, i) / float64(int(m.sets[u].len)*len(theirs))
+			w := weight(weights, i) / float64(int(m.sets[u].len)*len(theirs))
 			for _, c := range theirs {
 				visit(c, w)
 			}
@@ -108,11 +103,11 @@ func (m *model) eachLink(nodes []uint32, visit func(c uint32, w float64)) {
 
 // estimateMerge treats a and b as disjoint: the edges inside each are thinned
 // over the joint volume, and those between them stop being background.
-func (m *model) estimateMerge(a, b uint32, inside []float64, between float64) float64 {
-	x, y := m.communities[a], m.communities[b]
-	ratio := func(volume float64) float64 { return m.mu + (1-m.mu)*m.twoM/volume }
+func (s *search) estimateMerge(a, b uint32, between float64) float64 {
+	x, y := s.communities[a], s.communities[b]
+	ratio := func(volume float64) float64 { return s.mu + (1-s.mu)*s.twoM/volume }
 	joint := ratio(x.volume + y.volume)
-	edges := between*math.Log(joint/m.mu) +
-		inside[a]*math.Log(joint/ratio(x.volume)) + inside[b]*math.Log(joint/ratio(y.volume))
-	return m.evidence*edges + m.cost*(xLnX(x.size+y.size)-xLnX(x.size)-xLnX(y.size)) + m.communityCost()
+	edges := between*algo.Log(joint/s.mu) +
+		s.tried[a].inside*algo.Log(joint/ratio(x.volume)) + s.tried[b].inside*algo.Log(joint/ratio(y.volume))
+	return s.evidence*edges + s.cost*(xLnX(x.size+y.size)-xLnX(x.size)-xLnX(y.size))
 }

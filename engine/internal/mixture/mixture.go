@@ -8,20 +8,27 @@
 //	vol(c)    = sum over u in c of d(u) / |S(u)|
 //	lift(u,v) = sum over c in S(u) and S(v) of 2m / (vol(c) * |S(u)| * |S(v)|)
 //	r(u,v)    = mu + (1 - mu) * lift(u,v)
-//	score(u)  = sqrt(resolution) * sum over edges (u,v) of w * ln r(u,v)
+//	score(u)  = evidence * sum over edges (u,v) of w * ln r(u,v)
 //	          + ln P(|S(u)|) + ln |S(u)|!
 //	          + overlapCost * sum over c in S(u) of ln(size(c) / all memberships)
 //
 // 2m is the sum of d, w an edge's weight scaled to a mean of 1, and P(k) the
-// share of nodes with k communities. Directions are added together. In a graph
-// of under 64 edges, the edge terms are scaled up as if it had that many.
+// share of nodes with k communities. Directions are added together. The evidence
+// is sqrt(resolution), times sqrt(15 / mean degree) if that is below 1, and times
+// 64 / edges if that is above 1.
+//
+// The search gives each node its best set, and the description is minus the sum of the
+// scores, with each edge counted once. At the end, exp(score) is taken as the odds of a
+// set, and a node keeps the communities that it is more likely in than not.
 package mixture
 
 import (
 	"context"
+	"slices"
 
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/graph"
+	"github.com/venngraph/venn/engine/internal/partition"
 )
 
 // loyalty is the gain, in nats, that a node needs to leave the communities it
@@ -35,7 +42,7 @@ type Params struct {
 }
 
 // Defaults returns the parameters that suit most graphs.
-func Defaults() Params { return Params{OverlapCost: 0.8, Resolution: 1} }
+func Defaults() Params { return Params{OverlapCost: 0.85, Resolution: 1} }
 
 // Options are the settings of one search.
 type Options struct {
@@ -53,6 +60,7 @@ type Result struct {
 	Cover     *cover.Cover
 	Converged bool
 	Resumed   bool // it grew from Options.Earlier, which is dropped if it no longer fits
+	Random    bool // communities do not describe the graph, so the cover has only those that are beyond chance
 }
 
 // Detect returns the communities of g. A node's coefficient in a community is
@@ -61,28 +69,48 @@ type Result struct {
 // The result depends on the seed but not on the workers. Time and memory are
 // about linear in the edges.
 func Detect(ctx context.Context, g *graph.Graph, p Params, opt Options) (Result, error) {
-	compact, original := g.Undirected().WithoutIsolated()
+	compact, kept := g.Undirected().WithoutIsolated()
 	if compact.NodeCount() == 0 {
 		return Result{Cover: new(cover.Builder).Build(g.NodeCount(), 1), Converged: true}, ctx.Err()
 	}
 	if opt.Swept == nil {
 		opt.Swept = func() {}
 	}
-	base := newModel(compact, p, opt.Workers)
-	var best outcome
-	var err error
-	if opt.Earlier != nil {
-		best, err = resume(ctx, base, original, opt)
+	first, err := firstStarts(ctx, compact, opt)
+	if err != nil {
+		return Result{}, err
 	}
-	resumed := best.model != nil
-	if err == nil && !resumed {
-		best, err = fresh(ctx, base, opt)
+	order := first[0].Order()
+	net, err := newNetwork(ctx, compact, order, findHubs(compact, first[0]), opt.Workers)
+	if err != nil {
+		return Result{}, err
+	}
+	original := make([]uint32, len(order))
+	for u, was := range order {
+		original[u] = kept[was]
+	}
+	base := newModel(net, p, opt.Workers)
+	var best outcome
+	if opt.Earlier != nil {
+		best, err = resume(ctx, base.fromPartition(first[0], order), original, opt)
+	}
+	if err == nil && best.model == nil {
+		if first, err = allStarts(ctx, compact, first, opt); err == nil {
+			best, err = fresh(ctx, base, first, order, opt)
+		}
 	}
 	if err != nil {
 		return Result{}, err
 	}
-	c := best.cover(original).Build(g.NodeCount(), opt.MinSize)
-	return Result{Cover: c, Converged: best.converged, Resumed: resumed}, nil
+	stands, err := best.beyondChance(ctx)
+	if err == nil && stands == nil {
+		err = best.decide(ctx, best.earlier)
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	c := best.cover(original, stands).Build(g.NodeCount(), opt.MinSize)
+	return Result{Cover: c, Converged: best.converged || stands != nil, Resumed: best.earlier != nil, Random: stands != nil}, nil
 }
 
 // outcome is where one search ended.
@@ -90,6 +118,7 @@ type outcome struct {
 	*model
 	converged bool
 	length    float64
+	earlier   *model // the cover that it resumed from, if any
 }
 
 func settle(ctx context.Context, m *model, loyalty float64, opt Options) (outcome, error) {
@@ -98,17 +127,12 @@ func settle(ctx context.Context, m *model, loyalty float64, opt Options) (outcom
 		return outcome{}, err
 	}
 	length, err := m.description(ctx)
-	return outcome{m, converged, length}, err
+	return outcome{model: m, converged: converged, length: length}, err
 }
 
-func fresh(ctx context.Context, base *model, opt Options) (outcome, error) {
-	partitions, err := starts(ctx, base.g, opt, base.g.EdgeCount() <= manyStartsEdges)
-	if err != nil {
-		return outcome{}, err
-	}
-	var best outcome
-	for _, p := range partitions {
-		o, err := settle(ctx, base.fromPartition(p), 0, opt)
+func fresh(ctx context.Context, base *model, starts []partition.Partition, order []uint32, opt Options) (best outcome, err error) {
+	for _, p := range starts {
+		o, err := settle(ctx, base.fromPartition(p, order), 0, opt)
 		if err != nil {
 			return outcome{}, err
 		}
@@ -120,17 +144,13 @@ func fresh(ctx context.Context, base *model, opt Options) (outcome, error) {
 }
 
 // resume searches from the earlier cover. It returns no model if it ends worse
-// than a fresh search would begin: the graph is then another graph.
-func resume(ctx context.Context, base *model, original []uint32, opt Options) (outcome, error) {
-	partitions, err := starts(ctx, base.g, opt, false)
+// than plain, where a fresh search would begin: the graph is then another graph.
+func resume(ctx context.Context, plain *model, original []uint32, opt Options) (outcome, error) {
+	earlier := plain.fromCover(opt.Earlier, original)
+	o, err := settle(ctx, earlier.starting(earlier.of), loyalty, opt)
 	if err != nil {
 		return outcome{}, err
 	}
-	o, err := settle(ctx, base.fromCover(opt.Earlier, original, partitions[0]), loyalty, opt)
-	if err != nil {
-		return outcome{}, err
-	}
-	plain := base.fromPartition(partitions[0])
 	if err := plain.fit(ctx); err != nil {
 		return outcome{}, err
 	}
@@ -138,30 +158,40 @@ func resume(ctx context.Context, base *model, original []uint32, opt Options) (o
 	if err != nil || o.length > limit+tie {
 		return outcome{}, err
 	}
+	o.earlier = earlier
 	return o, nil
 }
 
-// cover returns the memberships, with node u as original[u].
-func (m *model) cover(original []uint32) *cover.Builder {
+// cover returns the memberships, with node u as original[u]. If stands is not nil,
+// it leaves out the communities that do not.
+func (m *model) cover(original []uint32, stands []bool) *cover.Builder {
 	var b cover.Builder
+	b.Grow(m.memberships)
+	add := func(u, c uint32, strength float64) {
+		if stands == nil || stands[c] {
+			b.Add(original[u], int64(c), strength)
+		}
+	}
 	var shares [maxMemberships]float64
 	for u := range uint32(m.n) {
 		mine := m.of(u)
 		if len(mine) == 1 {
-			b.Add(original[u], int64(mine[0]), 1)
+			add(u, mine[0], 1)
 			continue
 		}
 		clear(shares[:len(mine)])
-		nodes, weights := m.g.Out(u)
+		nodes, weights := m.row(u)
 		for i, v := range nodes {
-			sum := 0.0
-			eachShared(mine, m.of(v), func(_ int, c uint32) { sum += 1 / m.communities[c].volume })
+			sum := m.shared(mine, m.of(v))
 			eachShared(mine, m.of(v), func(at int, c uint32) {
-				shares[at] += max(graph.Weight(weights, i)/m.unit, 1e-300) * (1 / m.communities[c].volume / sum)
+				shares[at] += weight(weights, i) * (1 / m.communities[c].volume / sum)
 			})
 		}
+		if slices.Max(shares[:len(mine)]) == 0 { // its neighbours have just left them all
+			shares[0] = 1
+		}
 		for at, c := range mine {
-			b.Add(original[u], int64(c), shares[at])
+			add(u, c, shares[at])
 		}
 	}
 	return &b
@@ -169,7 +199,7 @@ func (m *model) cover(original []uint32) *cover.Builder {
 
 // Memory returns about how many bytes Detect needs beyond the graph itself.
 func Memory(nodes, edges int64, directed, weighted bool) int64 {
-	perEdge := int64(22) // Louvain's levels, and a copy of the rows without isolated nodes
+	perEdge := int64(22) // Louvain's levels, and the network
 	if weighted || directed {
 		perEdge += 20
 	}

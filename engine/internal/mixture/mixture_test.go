@@ -3,6 +3,8 @@ package mixture_test
 import (
 	"context"
 	"fmt"
+	"math"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"testing"
@@ -105,6 +107,71 @@ func TestResumingMendsAPoorCover(t *testing.T) {
 		if got := metric.ONMI(r.Cover, truth); got < 0.98 {
 			t.Errorf("%s: ONMI %.3f, resumed %v", name, got, r.Resumed)
 		}
+	}
+}
+
+// random links n nodes by chance, in proportion to their weights.
+func random(seed uint64, n, degree int, weight func(u int) float64) testgraph.List {
+	rng, upTo := rand.New(rand.NewPCG(seed, 1)), make([]float64, n)
+	for u := range upTo {
+		upTo[u] = upTo[max(u-1, 0)] + weight(u)
+	}
+	end := func() uint32 {
+		u, _ := slices.BinarySearch(upTo, rng.Float64()*upTo[n-1])
+		return uint32(u)
+	}
+	l := testgraph.List{Nodes: n}
+	for range n * degree / 2 {
+		l.Edges = append(l.Edges, testgraph.Edge{From: end(), To: end(), Weight: 1})
+	}
+	return l
+}
+
+func TestRandomGraphsHaveNoCommunities(t *testing.T) {
+	for name, weight := range map[string]func(int) float64{
+		"even":      func(int) float64 { return 1 },
+		"power law": func(u int) float64 { return math.Pow(float64(u+1), -0.6) },
+	} {
+		for seed, size := range [][2]int{{50, 10}, {300, 10}, {300, 40}, {2000, 10}} {
+			r := detect(t, random(uint64(seed), size[0], size[1], weight), mixture.Options{Workers: 2})
+			if !r.Random || r.Cover.CommunityCount() > 0 {
+				t.Errorf("%s, nodes and degree %v: random %v, %d communities", name, size, r.Random, r.Cover.CommunityCount())
+			}
+		}
+	}
+}
+
+func TestACliqueIsBeyondChance(t *testing.T) {
+	clique := testgraph.Clique(0, 19)
+	hidden := random(1, 2000, 10, func(int) float64 { return 1 })
+	hidden.Edges = append(hidden.Edges, clique...)
+	for _, l := range []testgraph.List{{Nodes: 20, Edges: clique}, hidden} {
+		c := detect(t, l, mixture.Options{}).Cover
+		if c.CommunityCount() != 1 || c.Members(0)[19] != 19 || len(c.Members(0)) > 22 {
+			t.Errorf("among %d nodes: %d communities", l.Nodes, c.CommunityCount())
+		}
+	}
+}
+
+func TestAHubDoesNotBlurTheCommunities(t *testing.T) {
+	l, truth := testgraph.Planted(1, 1300) // large enough for the quick search, and for Louvain's parallel passes
+	hub := uint32(l.Nodes)
+	l.Nodes += 2 // with a node that has only the hub
+	for u := range uint32(l.Nodes) {
+		l.Edges = append(l.Edges, testgraph.Edge{From: hub, To: u, Weight: 1})
+	}
+	var want cover.Builder
+	for u := range hub {
+		for _, m := range truth.Of(u) {
+			want.Add(u, int64(m.Community), 1)
+		}
+	}
+	r := detect(t, l, mixture.Options{Workers: 3})
+	if got := metric.ONMI(r.Cover, want.Build(l.Nodes, 1)); got < 0.98 || len(r.Cover.Of(hub)) == 0 || len(r.Cover.Of(hub+1)) != 1 {
+		t.Errorf("ONMI %.3f; the hub is in %d, and its leaf in %d", got, len(r.Cover.Of(hub)), len(r.Cover.Of(hub+1)))
+	}
+	if !reflect.DeepEqual(r, detect(t, l, mixture.Options{Workers: 1})) {
+		t.Error("one worker gives another cover")
 	}
 }
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/venngraph/venn/engine/graph"
+	"github.com/venngraph/venn/engine/internal/algo"
 	"github.com/venngraph/venn/internal/parallel"
 )
 
@@ -15,7 +15,7 @@ const maxMemberships = 64
 // The bounds of mu. Below the floor the fit feeds on itself: a stray edge becomes
 // so unlikely that it buys a membership, which lowers mu again.
 const (
-	minMu = 0.2
+	minMu = 0.3
 	maxMu = 0.9
 )
 
@@ -23,20 +23,23 @@ const (
 // small for any cover to pay for its own description, even two cliques that touch.
 const fewEdges = 64
 
+// denseDegree is the mean degree above which edges count for less.
+const denseDegree = 15
+
+// tempering is below 1 in a dense graph, where many edges only close triangles and tell nothing new.
+func (t *network) tempering() float64 {
+	return math.Sqrt(min(1, denseDegree*float64(t.n)/(2*t.edgeCount())))
+}
+
 // grain is the number of nodes in one piece of a parallel loop.
 const grain = 256
 
 // model is a cover under search, with the sums that score it.
 type model struct {
-	g        *graph.Graph // undirected, with no isolated node
-	n        int
+	*network
 	workers  int
 	cost     float64 // Params.OverlapCost
 	evidence float64 // the factor on every edge's term
-
-	unit, toMean float64   // an edge weighs weight/unit*toMean, so that the mean is 1
-	strength     []float64 // d(u)
-	twoM         float64
 
 	sets  []set
 	arena []uint32 // holds the sets of more than one community
@@ -59,39 +62,11 @@ type community struct {
 	size   int
 }
 
-func newModel(g *graph.Graph, p Params, workers int) *model {
-	m := &model{
-		g: g, n: g.NodeCount(), workers: max(workers, 1),
-		cost: p.OverlapCost, evidence: math.Sqrt(p.Resolution) * max(1, fewEdges/float64(g.EdgeCount())),
-		unit: g.MaxWeight(), toMean: 1, strength: make([]float64, g.NodeCount()),
+func newModel(t *network, p Params, workers int) *model {
+	return &model{
+		network: t, workers: max(workers, 1),
+		cost: p.OverlapCost, evidence: math.Sqrt(p.Resolution) * t.tempering() * max(1, fewEdges/t.edgeCount()),
 	}
-	m.sumStrengths()
-	if g.Weighted() {
-		m.toMean = 2 * float64(g.EdgeCount()) / m.twoM
-		m.sumStrengths()
-	}
-	return m
-}
-
-func (m *model) sumStrengths() {
-	m.twoM = 0
-	for u := range uint32(m.n) {
-		nodes, weights := m.g.Out(u)
-		m.strength[u] = 0
-		for i := range nodes {
-			m.strength[u] += m.weight(weights, i)
-		}
-		m.twoM += m.strength[u]
-	}
-}
-
-// weight passes through float32 so that scaling all weights, which disturbs
-// their last bits, seldom changes the result.
-func (m *model) weight(weights []float64, i int) float64 {
-	if weights == nil {
-		return 1
-	}
-	return float64(float32(max(weights[i]/m.unit, 1e-30))) * m.toMean
 }
 
 // starting returns a model of the same graph whose sets are given by of. Each
@@ -103,7 +78,7 @@ func (m *model) starting(of func(u uint32) []uint32) *model {
 		s.store(u, of(u))
 	}
 	s.recount()
-	s.mu = 0.3
+	s.mu = minMu
 	return &s
 }
 
@@ -186,10 +161,18 @@ func eachShared(a, b []uint32, visit func(at int, c uint32)) {
 	}
 }
 
+// shared returns the sum of 1/vol(c) over the communities that two sets have in common.
+func (m *model) shared(a, b []uint32) (sum float64) {
+	eachShared(a, b, func(_ int, c uint32) { sum += 1 / m.communities[c].volume })
+	return sum
+}
+
 // ratio returns r(u,v) for ends with the sets a and b.
 func (m *model) ratio(a, b []uint32) float64 {
-	sum := 0.0
-	eachShared(a, b, func(_ int, c uint32) { sum += 1 / m.communities[c].volume })
+	sum := m.shared(a, b)
+	if sum == 0 {
+		return m.mu
+	}
 	return m.mu + (1-m.mu)*m.twoM*sum/float64(len(a)*len(b))
 }
 
@@ -201,12 +184,12 @@ func (m *model) sumEdges(ctx context.Context, term func(r float64) float64) (flo
 		sum := 0.0
 		for u := uint32(lo); u < uint32(hi); u++ {
 			mine := m.of(u)
-			nodes, weights := m.g.Out(u)
+			nodes, weights := m.row(u)
 			for i, v := range nodes {
 				if v > u {
 					break
 				}
-				sum += m.weight(weights, i) * term(m.ratio(mine, m.of(v)))
+				sum += weight(weights, i) * term(m.ratio(mine, m.of(v)))
 			}
 		}
 		parts[lo/grain] = sum
@@ -218,8 +201,7 @@ func (m *model) sumEdges(ctx context.Context, term func(r float64) float64) (flo
 	return total, err
 }
 
-// refit takes one expectation-maximisation step for mu, and sets P from the
-// counts, smoothed so that a number of memberships not yet seen can appear.
+// refit takes one expectation-maximisation step for mu, and sets P from the counts.
 func (m *model) refit(ctx context.Context) error {
 	m.recount()
 	background, err := m.sumEdges(ctx, func(r float64) float64 { return m.mu / r })
@@ -232,41 +214,47 @@ func (m *model) refit(ctx context.Context) error {
 	for _, s := range m.sets {
 		counts[s.len]++
 	}
+	m.prior = m.priorOf(counts)
+	return nil
+}
+
+// priorOf smooths the counts, so that a number of memberships not yet seen can appear.
+func (m *model) priorOf(counts [maxMemberships + 1]float64) (prior [maxMemberships + 1]float64) {
 	total := 0.0
 	for k := 1; k <= maxMemberships; k++ {
 		counts[k] += max(0.02*float64(m.n), 2) / float64(k*k)
 		total += counts[k]
 	}
-	lnFactorial := 0.0
 	for k := 1; k <= maxMemberships; k++ {
-		lnFactorial += math.Log(float64(k))
-		m.prior[k] = math.Log(counts[k]/total) + lnFactorial
+		prior[k] = math.Log(counts[k]/total) + lnFactorial[k]
 	}
-	return nil
+	return prior
 }
 
-// communityCost is what it takes to state that one more community exists.
-func (m *model) communityCost() float64 { return 0.5 * math.Log(float64(m.n)) }
+var lnFactorial = func() (t [maxMemberships + 1]float64) {
+	for k := 2; k < len(t); k++ {
+		t[k] = t[k-1] + math.Log(float64(k))
+	}
+	return t
+}()
 
 func xLnX(x int) float64 {
 	if x == 0 {
 		return 0
 	}
-	return float64(x) * math.Log(float64(x))
+	return float64(x) * algo.Log(float64(x))
 }
 
 // description returns the length, in nats and up to a constant, of the graph
 // described by way of the cover. Shorter is better.
 func (m *model) description(ctx context.Context) (float64, error) {
-	edges, err := m.sumEdges(ctx, math.Log)
+	edges, err := m.sumEdges(ctx, algo.Log)
 	fit := m.evidence*edges - m.cost*xLnX(m.memberships)
 	for _, s := range m.sets {
 		fit += m.prior[s.len]
 	}
 	for _, c := range m.communities {
-		if c.size > 0 {
-			fit += m.cost*xLnX(c.size) - m.communityCost()
-		}
+		fit += m.cost * xLnX(c.size)
 	}
 	return -fit, err
 }

@@ -37,7 +37,15 @@ func randomModel(t *testing.T, seed uint64) (*model, slow) {
 			row[v] *= 2 * float64(g.EdgeCount()) / total
 		}
 	}
-	s.m = newModel(g, Params{OverlapCost: 0.7, Resolution: 2}, 2).starting(func(u uint32) []uint32 { return s.sets[u] })
+	order := make([]uint32, g.NodeCount())
+	for u := range order {
+		order[u] = uint32(u)
+	}
+	net, err := newNetwork(t.Context(), g, order, new(hubs), 2)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.m = newModel(net, Params{OverlapCost: 0.7, Resolution: 2}, 2).starting(func(u uint32) []uint32 { return s.sets[u] })
 	if err := s.m.fit(t.Context()); err != nil {
 		t.Fatal(err)
 	}
@@ -69,7 +77,7 @@ func (s slow) terms(u int, memberships float64) (edges, prior float64) {
 				lift += twoM / (vol[c] * float64(len(s.sets[u])*len(s.sets[v])))
 			}
 		}
-		edges += math.Sqrt2 * max(1, 128/twoM) * w * math.Log(s.m.mu+(1-s.m.mu)*lift)
+		edges += math.Sqrt2 * max(1, 128/twoM) * math.Sqrt(min(1, 15*float64(len(s.w))/twoM)) * w * math.Log(s.m.mu+(1-s.m.mu)*lift)
 	}
 	prior = s.m.prior[len(s.sets[u])]
 	for _, c := range s.sets[u] {
@@ -87,8 +95,8 @@ func (s slow) score(u int, set []uint32) float64 {
 }
 
 func (s slow) description() float64 {
-	_, size, _, memberships := s.sums()
-	length := 0.5 * math.Log(float64(len(s.sets))) * float64(len(size))
+	_, _, _, memberships := s.sums()
+	length := 0.0
 	for u := range s.sets {
 		edges, prior := s.terms(u, memberships)
 		length -= edges/2 + prior
@@ -163,5 +171,125 @@ func TestRegroupingGainIsTheDifferenceOfDescriptions(t *testing.T) {
 	}
 	if checked[1] < 20 || checked[2] < 20 {
 		t.Fatalf("too few merges and splits were checked: %v", checked)
+	}
+}
+
+// everySet returns the sum of exp(score) over the sets of k communities that u could have, and its
+// part for each community. Of those that u does not meet, any number counts as of no size.
+func (s slow) everySet(u, k int, met []uint32) (total float64, with map[uint32]float64) {
+	_, size, _, memberships := s.sums()
+	unmet := 1.0
+	for _, c := range met {
+		unmet -= size[c] / memberships
+	}
+	s.sets, with = slices.Clone(s.sets), map[uint32]float64{}
+	s.sets[u] = []uint32{100}
+	background, _ := s.terms(u, memberships)
+	for chosen := range 1 << len(met) {
+		var set []uint32
+		for i, c := range met {
+			if chosen>>i&1 == 1 {
+				set = append(set, c)
+			}
+		}
+		if len(set) > k {
+			continue
+		}
+		s.sets[u] = slices.Concat(set, []uint32{100, 101, 102, 103}[:k-len(set)])
+		edges, _ := s.terms(u, memberships)
+		odds := math.Exp(edges-background) * math.Gamma(float64(k+1)) * math.Pow(max(unmet, 0), float64(k-len(set))) / math.Gamma(float64(k-len(set)+1))
+		_, size, _, _ := s.sums()
+		for _, c := range set {
+			odds *= math.Pow(size[c]/memberships, 0.7)
+		}
+		total += odds
+		for _, c := range set {
+			with[c] += odds
+		}
+	}
+	return total, with
+}
+
+// Beliefs are exact where no neighbour is in two communities.
+func TestBeliefsAgainstEverySet(t *testing.T) {
+	for seed := range uint64(12) {
+		m, s := randomModel(t, seed)
+		for u, set := range s.sets {
+			s.sets[u] = set[:1]
+			m.move(uint32(u), set[:1])
+		}
+		b := belief{chooser: chooser{m: m}}
+		for u := range min(m.n, 8) {
+			b.prepare(uint32(u))
+			var met []uint32
+			for _, c := range b.candidates {
+				met = append(met, c.community)
+			}
+			for k := 1; k <= min(4, len(met)); k++ {
+				total, with := s.everySet(u, k, met)
+				if got := b.likelihood(k); math.Abs(got-math.Log(total)) > tolerance {
+					t.Fatalf("seed %d node %d size %d: likelihood %v, want %v", seed, u, k, got, math.Log(total))
+				}
+				var sizes bySize
+				sizes[k] = 1
+				b.weigh(&sizes)
+				for j, c := range met {
+					if math.Abs(b.inSet[j]-with[c]/total) > tolerance {
+						t.Fatalf("seed %d node %d size %d: in %d with %v, want %v", seed, u, k, c, b.inSet[j], with[c]/total)
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestClumpingAgainstEveryPairOfEdges(t *testing.T) {
+	above := 0
+	for seed := range uint64(60) {
+		m, s := randomModel(t, seed)
+		vol, _, twoM, _ := s.sums()
+		pairs, background := 0.0, 0.0
+		for u, row := range s.w {
+			outside, stray := twoM, map[int]float64{}
+			for _, c := range s.sets[u] {
+				outside -= vol[c]
+			}
+			for v, w := range row {
+				if w > 0 && !slices.ContainsFunc(s.sets[v], func(c uint32) bool { return slices.Contains(s.sets[u], c) }) {
+					stray[v] = w
+				}
+			}
+			sum, both := 0.0, 0.0
+			for v, x := range stray {
+				sum += x
+				for z, y := range stray {
+					if v == z {
+						continue
+					}
+					both += x * y
+					for _, c := range s.sets[v] {
+						if slices.Contains(s.sets[z], c) {
+							pairs += x * y / float64(len(s.sets[v])*len(s.sets[z]))
+						}
+					}
+				}
+			}
+			for v, x := range stray {
+				for _, c := range s.sets[v] {
+					pairs -= both * x / sum / float64(len(s.sets[v])) * vol[c] / outside
+				}
+			}
+			background += sum
+		}
+		want := 1 + max(pairs, 0)/max(background, 1)
+		if got, _ := m.clumping(t.Context()); math.Abs(got-want) > tolerance {
+			t.Errorf("seed %d: clumping %v, want %v", seed, got, want)
+		}
+		if want > 1 {
+			above++
+		}
+	}
+	if above == 0 {
+		t.Error("no graph clumps")
 	}
 }

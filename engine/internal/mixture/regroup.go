@@ -6,8 +6,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/venngraph/venn/engine/internal/algo"
 	"github.com/venngraph/venn/internal/parallel"
 )
+
+// In a large graph, a community is tried again once one in retryShare of its members has changed.
+const retryShare = 10
 
 // proposal replaces one or two communities by parts that share out their
 // members, one part each. A merge has two communities and one part; a split has
@@ -24,18 +28,25 @@ type proposal struct {
 // each community at most once, and returns how many changes it made.
 func (s *search) regroup(ctx context.Context) (int, error) {
 	members := s.members()
-	proposals, err := s.proposeMerges(ctx, members)
+	s.tried = s.tried[:len(members)]
+	var due []uint32
+	for c, nodes := range members {
+		if t := &s.tried[c]; len(nodes) > 0 && (!t.done || t.changes*retryShare >= len(nodes) || t.changes > 0 && s.small()) {
+			due, t.done, t.changes = append(due, uint32(c)), true, 0
+		}
+	}
+	proposals, err := s.proposeMerges(ctx, members, due)
 	if err != nil {
 		return 0, err
 	}
-	splits, err := s.proposeSplits(ctx, members)
+	splits, err := s.proposeSplits(ctx, members, due)
 	if err != nil {
 		return 0, err
 	}
 	proposals = append(proposals, splits...)
 
 	places := make([][]uint32, s.workers)
-	err = parallel.For(ctx, s.workers, len(proposals), 16, func(worker, lo, hi int) {
+	err = parallel.For(ctx, s.workers, len(proposals), 4, func(worker, lo, hi int) {
 		if places[worker] == nil {
 			places[worker] = make([]uint32, s.n)
 		}
@@ -52,7 +63,13 @@ func (s *search) regroup(ctx context.Context) (int, error) {
 	taken := make([]bool, len(s.communities))
 	for _, p := range proposals {
 		margin := s.loyalty * math.Sqrt(float64(len(p.nodes))) // noise in a sum grows so
-		if p.gain <= margin || slices.ContainsFunc(p.old, func(c uint32) bool { return taken[c] }) {
+		if p.gain <= margin {
+			continue
+		}
+		for _, c := range p.old {
+			s.tried[c].done = false
+		}
+		if slices.ContainsFunc(p.old, func(c uint32) bool { return taken[c] }) {
 			continue
 		}
 		for _, c := range p.old {
@@ -65,6 +82,7 @@ func (s *search) regroup(ctx context.Context) (int, error) {
 		}
 		changes++
 	}
+	s.tried = append(s.tried, make([]trial, len(s.communities)-len(s.tried))...)
 	s.recount()
 	return changes, nil
 }
@@ -105,15 +123,15 @@ func (m *model) gainOf(p *proposal, places []uint32) float64 {
 	}
 	gain -= m.cost * (xLnX(memberships) - xLnX(m.memberships))
 	for _, c := range p.old {
-		gain -= m.cost*xLnX(m.communities[c].size) - m.communityCost()
+		gain -= m.cost * xLnX(m.communities[c].size)
 	}
 	for _, c := range parts {
-		gain += m.cost*xLnX(c.size) - m.communityCost()
+		gain += m.cost * xLnX(c.size)
 	}
 
 	for i, u := range p.nodes {
 		mine := m.of(u)
-		nodes, weights := m.g.Out(u)
+		nodes, weights := m.row(u)
 		for e, v := range nodes {
 			j := int(places[v]) - 1
 			if j > i || (j < 0 && lengths[i] == len(mine)) {
@@ -133,7 +151,7 @@ func (m *model) gainOf(p *proposal, places []uint32) float64 {
 				}
 			}
 			after := m.mu + (1-m.mu)*m.twoM*sum/float64(lengths[i]*length)
-			gain += m.evidence * m.weight(weights, e) * math.Log(after/m.ratio(mine, theirs))
+			gain += m.evidence * weight(weights, e) * algo.Log(after/m.ratio(mine, theirs))
 		}
 	}
 	for _, u := range p.nodes {

@@ -2,6 +2,7 @@ package mixture
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 
 	"github.com/venngraph/venn/internal/parallel"
@@ -9,12 +10,16 @@ import (
 
 const (
 	maxSweeps = 100
-	// sweepsPerRound is how often every node is visited and communities are regrouped.
+	// stalled is the gain of a round, in nats a node, under which the search ends.
+	stalled = 0.002
+	// sweepsPerRound is how often communities are regrouped and, in a small graph, every node is visited.
 	sweepsPerRound = 4
 	// A block holds this share of the nodes, so that few neighbours fall in one.
 	blocksPerSweep = 128
 	maxBlock       = 4096
 	blockGrain     = 32
+	// A large graph is visited in runs of consecutive nodes, for the sake of the cache.
+	longestRun = 8
 )
 
 // search improves one model until it settles.
@@ -27,21 +32,28 @@ type search struct {
 	order    []uint32
 	awake    []bool
 	choosers []chooser
-	unsplit  map[uint64]bool // digests of communities that would not split
+	tried    []trial // by community
+}
+
+// trial is what regroup remembers of a community.
+type trial struct {
+	done    bool
+	changes int     // members gained or lost since
+	inside  float64 // the weight within it, then
 }
 
 func newSearch(m *model, seed uint64, loyalty float64, swept func()) *search {
 	s := &search{
 		model: m, seed: seed, loyalty: loyalty + tie, swept: swept,
-		order: make([]uint32, m.n), awake: make([]bool, m.n),
-		choosers: make([]chooser, m.workers), unsplit: map[uint64]bool{},
+		order: make([]uint32, 0, m.n), awake: make([]bool, m.n),
+		choosers: make([]chooser, m.workers), tried: make([]trial, len(m.communities)),
 	}
-	for u := range s.order {
-		s.order[u] = uint32(u)
+	run := min(1+m.n/10_000, longestRun)
+	for _, first := range rand.New(rand.NewPCG(seed, 0x6d697874757265)).Perm((m.n + run - 1) / run) {
+		for u := first * run; u < min((first+1)*run, m.n); u++ {
+			s.order = append(s.order, uint32(u))
+		}
 	}
-	rand.New(rand.NewPCG(seed, 0x6d697874757265)).Shuffle(m.n, func(i, j int) {
-		s.order[i], s.order[j] = s.order[j], s.order[i]
-	})
 	for i := range s.choosers {
 		s.choosers[i].m = m
 	}
@@ -59,14 +71,16 @@ func (m *model) fit(ctx context.Context) error {
 }
 
 // run reports whether it came to rest, which is when under 0.1% of the nodes
-// move in a visit to all of them and the communities then stay as they are.
+// move in the last sweep of a round and the communities then stay as they are,
+// or when a round has hardly shortened the description.
 func (s *search) run(ctx context.Context) (converged bool, err error) {
 	if err := s.fit(ctx); err != nil {
 		return false, err
 	}
+	length := math.Inf(1)
 	for sweep := 1; sweep <= maxSweeps; sweep++ {
 		endsRound := sweep%sweepsPerRound == 0
-		moved, err := s.sweep(ctx, endsRound || sweep < sweepsPerRound)
+		moved, err := s.sweep(ctx, sweep <= 2 || s.small() && (endsRound || sweep < sweepsPerRound))
 		if err != nil {
 			return false, err
 		}
@@ -82,6 +96,13 @@ func (s *search) run(ctx context.Context) (converged bool, err error) {
 			return false, err
 		}
 		if (moved+regrouped)*1000 < s.n {
+			return true, s.refit(ctx)
+		}
+		before := length
+		if length, err = s.description(ctx); err != nil {
+			return false, err
+		}
+		if before-length < stalled*float64(s.n) {
 			return true, s.refit(ctx)
 		}
 	}
@@ -117,6 +138,7 @@ func (s *search) sweep(ctx context.Context, all bool) (moved int, err error) {
 				wish = s.choosers[0].choose(u, s.loyalty)
 			}
 			if len(wish) > 0 {
+				s.note(s.of(u), wish)
 				s.move(u, wish)
 				s.wake(u)
 				moved++
@@ -127,8 +149,18 @@ func (s *search) sweep(ctx context.Context, all bool) (moved int, err error) {
 }
 
 func (s *search) wake(u uint32) {
-	nodes, _ := s.g.Out(u)
+	nodes, _ := s.row(u)
 	for _, v := range nodes {
 		s.awake[v] = true
 	}
+}
+
+// note counts a node's change of set against the communities that it leaves or joins.
+func (s *search) note(old, next []uint32) {
+	for _, set := range [][]uint32{old, next} {
+		for _, c := range set {
+			s.tried[c].changes++
+		}
+	}
+	eachShared(old, next, func(_ int, c uint32) { s.tried[c].changes -= 2 })
 }

@@ -16,19 +16,15 @@ const (
 	splitResolution = 0.7
 )
 
-// proposeSplits runs Louvain inside each community whose members it has not tried before.
-func (s *search) proposeSplits(ctx context.Context, members [][]uint32) ([]proposal, error) {
+// proposeSplits runs Louvain inside each community that is due.
+func (s *search) proposeSplits(ctx context.Context, members [][]uint32, due []uint32) ([]proposal, error) {
 	var proposals []proposal
-	for c, nodes := range members {
-		if len(nodes) < minSplit {
-			continue
-		}
-		if d := digest(nodes); !s.unsplit[d] {
-			s.unsplit[d] = true
-			proposals = append(proposals, proposal{old: []uint32{uint32(c)}, nodes: nodes})
+	for i, c := range due {
+		if len(members[c]) >= minSplit {
+			proposals = append(proposals, proposal{old: due[i : i+1], nodes: members[c]})
 		}
 	}
-	err := parallel.For(ctx, s.workers, len(proposals), 16, func(_, lo, hi int) {
+	err := parallel.For(ctx, s.workers, len(proposals), 4, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			// Only cancellation makes this fail, and For reports that.
 			if p, err := s.divide(ctx, proposals[i].nodes); err == nil {
@@ -41,15 +37,15 @@ func (s *search) proposeSplits(ctx context.Context, members [][]uint32) ([]propo
 
 // divide partitions the subgraph on nodes, which must be ascending.
 func (s *search) divide(ctx context.Context, nodes []uint32) (partition.Partition, error) {
-	b := graph.NewBuilder(graph.Rules{Weighted: s.g.Weighted()})
+	b := graph.NewBuilder(graph.Rules{Weighted: s.weights != nil})
 	for i, u := range nodes {
-		neighbours, weights := s.g.Out(u)
+		neighbours, weights := s.row(u)
 		for e, v := range neighbours {
 			if v > u {
 				break
 			}
 			if j, inside := slices.BinarySearch(nodes[:i], v); inside {
-				if err := b.Add(uint32(i), uint32(j), s.weight(weights, e)); err != nil {
+				if err := b.Add(uint32(i), uint32(j), weight(weights, e)); err != nil {
 					return partition.Partition{}, err
 				}
 			}
@@ -60,13 +56,4 @@ func (s *search) divide(ctx context.Context, nodes []uint32) (partition.Partitio
 		return partition.Partition{}, err
 	}
 	return partition.Louvain(ctx, sub, partition.Options{Resolution: splitResolution, Seed: s.seed})
-}
-
-// digest is FNV-1a over whole node numbers. A collision only loses a trial.
-func digest(nodes []uint32) uint64 {
-	h := uint64(14695981039346656037)
-	for _, u := range nodes {
-		h = (h ^ uint64(u)) * 1099511628211
-	}
-	return h
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/engine/internal/algo"
+	"github.com/venngraph/venn/internal/parallel"
 )
 
 // Leiden maximises the same score as Louvain, and every community that it returns
@@ -26,7 +27,7 @@ func Leiden(ctx context.Context, g *graph.Graph, opt Options) (Partition, error)
 	rng := rand.New(rand.NewPCG(opt.Seed, 0x6c656964656e))
 	of := opt.Start
 	for range max(opt.Iterations, 1) {
-		next, err := first.iterate(ctx, of, opt.Resolution, rng)
+		next, err := first.iterate(ctx, of, opt, rng)
 		if err != nil {
 			return Partition{}, err
 		}
@@ -38,14 +39,14 @@ func Leiden(ctx context.Context, g *graph.Graph, opt Options) (Partition, error)
 	return Connected(g, of), nil
 }
 
-func (l *level) iterate(ctx context.Context, start []uint32, resolution float64, rng *rand.Rand) ([]uint32, error) {
-	at := singletons(len(l.out)).Of // each node's place in the current level
+func (l *level) iterate(ctx context.Context, start []uint32, opt Options, rng *rand.Rand) ([]uint32, error) {
+	at := singletons(len(l.own)).Of // each node's place in the current level
 	for {
-		p, err := l.moveNodes(ctx, start, resolution, rng)
+		p, err := l.moveNodes(ctx, start, opt, rng)
 		if err != nil {
 			return nil, err
 		}
-		parts, err := l.refine(ctx, p, resolution, rng)
+		parts, err := l.refine(ctx, p, opt, rng)
 		if err != nil {
 			return nil, err
 		}
@@ -62,7 +63,7 @@ func (l *level) iterate(ctx context.Context, start []uint32, resolution float64,
 		for u := range at {
 			at[u] = parts.Of[at[u]]
 		}
-		if l, err = l.aggregate(ctx, parts); err != nil {
+		if l, err = l.aggregate(ctx, parts, opt.threads()); err != nil {
 			return nil, err
 		}
 	}
@@ -70,52 +71,60 @@ func (l *level) iterate(ctx context.Context, start []uint32, resolution float64,
 
 // refine returns parts of the communities of p. A node that is still alone may
 // join a part of its community, if both have at least the expected weight to the rest of it.
-func (l *level) refine(ctx context.Context, p Partition, resolution float64, rng *rand.Rand) (Partition, error) {
-	n := len(l.out)
-	of, order := singletons(n).Of, singletons(n).Of
-	whole, parts := l.volumes(p.Of), l.volumes(of)
+// No community bears on another, so they are shared out among the workers.
+func (l *level) refine(ctx context.Context, p Partition, opt Options, rng *rand.Rand) (Partition, error) {
+	n := len(l.own)
+	of, order, parts := singletons(n).Of, singletons(n).Of, slices.Clone(l.own)
 	toRest, joined := make([]float64, n), make([]bool, n)
-	for u := range n {
-		for i := l.offsets[u]; i < l.offsets[u+1]; i++ {
-			if p.Of[l.nodes[i]] == p.Of[u] {
-				toRest[u] += l.weight(i)
-			}
-		}
-	}
-	expected := func(a, b volume) float64 { return resolution * (a.out*b.in + a.in*b.out) / l.total }
-	wellConnected := func(part uint32) bool {
-		own, all := parts[part], whole[p.Of[part]]
-		return !algo.Above(expected(own, volume{all.out - own.out, all.in - own.in}), toRest[part])
-	}
 	rng.Shuffle(n, func(i, j int) { order[i], order[j] = order[j], order[i] })
-	link := algo.NewTally(n)
-	for step, u := range order {
-		if step%1024 == 0 && ctx.Err() != nil {
-			return Partition{}, ctx.Err()
-		}
-		if joined[u] || !wellConnected(u) {
-			continue
-		}
-		for i := l.offsets[u]; i < l.offsets[u+1]; i++ {
-			if v := l.nodes[i]; p.Of[v] == p.Of[u] {
-				link.Add(of[v], l.weight(i))
+	members, tallies := grouped(p, order), make([]links, opt.threads())
+	expected := func(a, b volume) float64 { return opt.Resolution * a.on(b) / l.total }
+	rebuild := func(c uint32, link *links) {
+		var whole volume
+		for _, u := range members.of(int(c)) {
+			whole.add(l.own[u])
+			nodes, weights := l.row(u)
+			for i, v := range nodes {
+				if p.Of[v] == c {
+					toRest[u] += weight(weights, i)
+				}
 			}
 		}
-		best, bestGain := u, 0.0
-		for _, part := range link.Met {
-			if gain := link.Weight[part] - expected(parts[u], parts[part]); gain > bestGain+algo.Tie*(l.out[u]+l.in[u]) && wellConnected(part) {
-				best, bestGain = part, gain
+		wellConnected := func(part uint32) bool {
+			rest := whole
+			rest.remove(parts[part])
+			return !algo.Above(expected(parts[part], rest), toRest[part])
+		}
+		for _, u := range members.of(int(c)) {
+			if joined[u] || !wellConnected(u) {
+				continue
+			}
+			nodes, weights := l.row(u)
+			link.reset(len(nodes))
+			for i, v := range nodes {
+				if p.Of[v] == c {
+					link.add(of[v], weight(weights, i))
+				}
+			}
+			best, bestGain, margin := u, 0.0, algo.Tie*(l.own[u].out+l.own[u].in)
+			for _, to := range link.met {
+				if gain := to.weight - expected(parts[u], parts[to.community]); gain > bestGain+margin && wellConnected(to.community) {
+					best, bestGain = to.community, gain
+				}
+			}
+			if best != u {
+				of[u], joined[best] = best, true
+				parts[best].add(l.own[u])
+				toRest[best] += toRest[u] - 2*link.to(best)
 			}
 		}
-		if best != u {
-			of[u], joined[best] = best, true
-			parts[best].out += l.out[u]
-			parts[best].in += l.in[u]
-			toRest[best] += toRest[u] - 2*link.Weight[best]
-		}
-		link.Clear()
 	}
-	return renumbered(of), nil
+	err := parallel.For(ctx, len(tallies), p.Count, communityGrain(p.Count), func(worker, lo, hi int) {
+		for c := lo; c < hi; c++ {
+			rebuild(uint32(c), &tallies[worker])
+		}
+	})
+	return renumbered(of), err
 }
 
 // Connected splits the communities of a partition into their connected parts, ignoring directions.

@@ -2,42 +2,61 @@ package partition
 
 import (
 	"context"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/venngraph/venn/engine/graph"
-	"github.com/venngraph/venn/engine/internal/algo"
+	"github.com/venngraph/venn/internal/parallel"
 )
 
 // level is the graph that one round of Louvain works on. Its rows list each
-// edge at both ends whatever its direction, which lives on in out and in.
+// edge at both ends whatever its direction, which lives on in own.
 type level struct {
 	offsets []int64
 	nodes   []uint32
-	weights []float32 // nil when all are 1
-	out, in []float64
+	lender  *graph.Graph // if not nil, its rows stand in for nodes
+	weights []float32    // nil when all are 1
+	own     []volume
 	total   float64
 }
 
-func (l *level) weight(i int64) float64 {
-	if l.weights == nil {
+// volume is the weight that leaves and enters a node, or the nodes of a community.
+type volume struct{ out, in float64 }
+
+func (v *volume) add(w volume)    { v.out, v.in = v.out+w.out, v.in+w.in }
+func (v *volume) remove(w volume) { v.out, v.in = v.out-w.out, v.in-w.in }
+
+func (l *level) row(u uint32) (nodes []uint32, weights []float32) {
+	if l.weights != nil {
+		weights = l.weights[l.offsets[u]:l.offsets[u+1]]
+	}
+	if l.lender != nil {
+		nodes, _ = l.lender.Out(u)
+		return nodes, weights
+	}
+	return l.nodes[l.offsets[u]:l.offsets[u+1]], weights
+}
+
+func weight(weights []float32, i int) float64 {
+	if weights == nil {
 		return 1
 	}
-	return float64(l.weights[i])
+	return float64(weights[i])
 }
 
 func firstLevel(g *graph.Graph) *level {
 	n := g.NodeCount()
-	l := &level{
-		offsets: make([]int64, n+1), nodes: make([]uint32, 0, 2*g.EdgeCount()),
-		out: make([]float64, n), in: make([]float64, n),
+	l := &level{offsets: make([]int64, n+1), lender: g, own: make([]volume, n)}
+	if g.Directed() {
+		l.lender, l.nodes = nil, make([]uint32, 0, 2*g.EdgeCount())
 	}
 	if g.Weighted() {
 		l.weights = make([]float32, 0, 2*g.EdgeCount())
 	}
-	unit := g.MaxWeight()
+	unit, end := g.MaxWeight(), int64(0)
 	add := func(nodes []uint32, weights []float64) (strength float64) {
-		l.nodes = append(l.nodes, nodes...)
+		if end += int64(len(nodes)); l.lender == nil {
+			l.nodes = append(l.nodes, nodes...)
+		}
 		if weights == nil {
 			return float64(len(nodes))
 		}
@@ -49,128 +68,96 @@ func firstLevel(g *graph.Graph) *level {
 		return strength
 	}
 	for u := range uint32(n) {
-		l.out[u] = add(g.Out(u))
-		if g.Directed() {
-			l.in[u] = add(g.In(u))
-		} else {
-			l.out[u] /= 2
-			l.in[u] = l.out[u]
+		out := add(g.Out(u))
+		if l.own[u] = (volume{out / 2, out / 2}); g.Directed() {
+			l.own[u] = volume{out, add(g.In(u))}
 		}
-		l.total += l.out[u]
-		l.offsets[u+1] = int64(len(l.nodes))
+		l.total += l.own[u].out
+		l.offsets[u+1] = end
 	}
 	return l
 }
 
-// volume is the weight that leaves and enters the nodes of a community.
-type volume struct{ out, in float64 }
-
 func (l *level) volumes(of []uint32) []volume {
 	sums := make([]volume, len(of))
 	for u, c := range of {
-		sums[c].out += l.out[u]
-		sums[c].in += l.in[u]
+		sums[c].add(l.own[u])
 	}
 	return sums
 }
 
-// moveNodes moves nodes, in seeded order, to the neighbouring community that
-// raises modularity most. They begin alone, or as in start if that is not nil,
-// and then may also leave to be alone.
-func (l *level) moveNodes(ctx context.Context, start []uint32, resolution float64, rng *rand.Rand) (Partition, error) {
-	n := len(l.out)
-	of := slices.Clone(start)
-	if start == nil {
-		of = singletons(n).Of
-	}
-	sums := l.volumes(of)
-	var unused []uint32
-	for c := range sums {
-		if start != nil && sums[c] == (volume{}) {
-			unused = append(unused, uint32(c))
-		}
-	}
-	queue, queued := singletons(n).Of, make([]bool, n) // a ring
-	for u := range n {
-		queued[u] = true
-	}
-	rng.Shuffle(n, func(i, j int) { queue[i], queue[j] = queue[j], queue[i] })
-	link := algo.NewTally(n)
+// groups lists nodes by the group that they are in.
+type groups struct{ starts, nodes []uint32 }
 
-	for head, waiting := 0, n; waiting > 0; head = (head + 1) % n {
-		if head%1024 == 0 && ctx.Err() != nil {
-			return Partition{}, ctx.Err()
-		}
-		u := queue[head]
-		waiting--
-		queued[u] = false
-		for i := l.offsets[u]; i < l.offsets[u+1]; i++ {
-			link.Add(of[l.nodes[i]], l.weight(i))
-		}
-		home := of[u]
-		sums[home].out -= l.out[u]
-		sums[home].in -= l.in[u]
-		out, in := resolution*l.out[u]/l.total, resolution*l.in[u]/l.total
-		margin := algo.Tie * (l.out[u] + l.in[u])
-		best, bestGain := home, link.Weight[home]-out*sums[home].in-in*sums[home].out
-		for _, c := range link.Met {
-			if gain := link.Weight[c] - out*sums[c].in - in*sums[c].out; gain > bestGain+margin {
-				best, bestGain = c, gain
-			}
-		}
-		link.Clear()
-		if bestGain < -margin && len(unused) > 0 {
-			best, unused = unused[len(unused)-1], unused[:len(unused)-1]
-		}
-		of[u] = best
-		sums[best].out += l.out[u]
-		sums[best].in += l.in[u]
-		if best == home {
-			continue
-		}
-		for _, v := range l.nodes[l.offsets[u]:l.offsets[u+1]] {
-			if !queued[v] && of[v] != best {
-				queued[v] = true
-				waiting++
-				queue[(head+waiting)%n] = v
-			}
-		}
+// grouped keeps the given order of the nodes within each group, or ascending order if it is nil.
+func grouped(p Partition, order []uint32) groups {
+	g := groups{make([]uint32, p.Count+2), make([]uint32, len(p.Of))}
+	for _, c := range p.Of {
+		g.starts[c+2]++
 	}
-	return renumbered(of), nil
+	for c := range p.Count {
+		g.starts[c+2] += g.starts[c+1]
+	}
+	for i := range p.Of {
+		u := uint32(i)
+		if order != nil {
+			u = order[i]
+		}
+		next := &g.starts[p.Of[u]+1]
+		g.nodes[*next] = u
+		*next++
+	}
+	return g
 }
 
+func (g groups) of(c int) []uint32 { return g.nodes[g.starts[c]:g.starts[c+1]] }
+
+// communityGrain is how many of count communities make one piece of a parallel loop.
+func communityGrain(count int) int { return min(max(count/64, 1), 256) }
+
 // aggregate returns the level whose nodes are the communities of p.
-func (l *level) aggregate(ctx context.Context, p Partition) (*level, error) {
-	// Each community's members as a linked list, ascending; numbers are plus one.
-	first, next := make([]uint32, p.Count), make([]uint32, len(p.Of))
-	for u := len(p.Of) - 1; u >= 0; u-- {
-		next[u], first[p.Of[u]] = first[p.Of[u]], uint32(u+1)
+func (l *level) aggregate(ctx context.Context, p Partition, workers int) (*level, error) {
+	up := &level{offsets: make([]int64, p.Count+1), own: make([]volume, p.Count), total: l.total}
+	type piece struct {
+		nodes   []uint32
+		weights []float32
 	}
-	up := &level{
-		offsets: make([]int64, p.Count+1), weights: []float32{},
-		out: make([]float64, p.Count), in: make([]float64, p.Count), total: l.total,
-	}
-	link := algo.NewTally(p.Count)
-	for c := range uint32(p.Count) {
-		if c%256 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		for member := first[c]; member != 0; member = next[member-1] {
-			u := member - 1
-			up.out[c] += l.out[u]
-			up.in[c] += l.in[u]
-			for i := l.offsets[u]; i < l.offsets[u+1]; i++ {
-				if d := p.Of[l.nodes[i]]; d != c {
-					link.Add(d, l.weight(i))
+	members, grain := grouped(p, nil), communityGrain(p.Count)
+	pieces, drafts, tallies := make([]piece, (p.Count+grain-1)/grain), make([]piece, workers), make([]links, workers)
+	err := parallel.For(ctx, workers, p.Count, grain, func(worker, lo, hi int) {
+		link, draft := &tallies[worker], piece{drafts[worker].nodes[:0], drafts[worker].weights[:0]}
+		for c := lo; c < hi; c++ {
+			edges := int64(0)
+			for _, u := range members.of(c) {
+				edges += l.offsets[u+1] - l.offsets[u]
+			}
+			link.reset(int(min(edges, int64(p.Count))))
+			for _, u := range members.of(c) {
+				up.own[c].add(l.own[u])
+				nodes, weights := l.row(u)
+				for i, v := range nodes {
+					if d := p.Of[v]; d != uint32(c) {
+						link.add(d, weight(weights, i))
+					}
 				}
 			}
+			for _, to := range link.met {
+				draft.nodes, draft.weights = append(draft.nodes, to.community), append(draft.weights, float32(to.weight))
+			}
+			up.offsets[c+1] = int64(len(link.met))
 		}
-		for _, d := range link.Met {
-			up.nodes = append(up.nodes, d)
-			up.weights = append(up.weights, float32(link.Weight[d]))
-		}
-		link.Clear()
-		up.offsets[c+1] = int64(len(up.nodes))
+		drafts[worker], pieces[lo/grain] = draft, piece{slices.Clone(draft.nodes), slices.Clone(draft.weights)}
+	})
+	if err != nil {
+		return nil, err
 	}
-	return up, nil
+	for c := range p.Count {
+		up.offsets[c+1] += up.offsets[c]
+	}
+	up.nodes, up.weights = make([]uint32, up.offsets[p.Count]), make([]float32, up.offsets[p.Count])
+	return up, parallel.For(ctx, workers, p.Count, grain, func(_, lo, _ int) {
+		copy(up.nodes[up.offsets[lo]:], pieces[lo/grain].nodes)
+		copy(up.weights[up.offsets[lo]:], pieces[lo/grain].weights)
+		pieces[lo/grain] = piece{}
+	})
 }

@@ -15,14 +15,21 @@ type Partition struct {
 	Count int
 }
 
+// Order lists the nodes community by community.
+func (p Partition) Order() []uint32 { return grouped(p, nil).nodes }
+
 // Options steer Louvain and Leiden.
 type Options struct {
 	Resolution float64 // larger gives smaller communities; 1 is plain modularity
 	Seed       uint64
 	Start      []uint32 // if not nil, the partition to begin from
 	MaxLevels  int      // of Louvain; 0 for no limit
+	Refine     bool     // Louvain moves the nodes of each level again, from the top down
 	Iterations int      // of Leiden; 0 for one
+	Workers    int      // they do not change the result
 }
+
+func (o Options) threads() int { return max(o.Workers, 1) }
 
 // Louvain returns a partition of high modularity
 //
@@ -37,27 +44,35 @@ type Options struct {
 // in large networks", and for directions Dugué and Perez, "Directed Louvain:
 // maximizing modularity in directed networks". Unlike there, a node is visited
 // again only after a neighbour has moved, which saves most of the visits.
+// For Refine, see Rotta and Noack, "Multilevel local search algorithms for modularity clustering".
 func Louvain(ctx context.Context, g *graph.Graph, opt Options) (Partition, error) {
 	l := firstLevel(g)
 	rng := rand.New(rand.NewPCG(opt.Seed, 0x6c6f757661696e))
-	p := singletons(g.NodeCount())
-	for depth, start := 1, opt.Start; l.total > 0; depth, start = depth+1, nil {
-		step, err := l.moveNodes(ctx, start, opt.Resolution, rng)
-		if err != nil {
-			return Partition{}, err
+	if l.total == 0 {
+		return singletons(g.NodeCount()), nil
+	}
+	// The levels below the present one, which are kept only to be refined, and what each came to.
+	var levels []*level
+	var steps []Partition
+	p, err := l.moveNodes(ctx, opt.Start, opt, rng)
+	for err == nil && p.Count < len(p.Of) && len(steps)+1 != opt.MaxLevels {
+		if steps = append(steps, p); opt.Refine {
+			levels = append(levels, l)
 		}
-		for u, c := range p.Of {
-			p.Of[u] = step.Of[c]
-		}
-		p.Count = step.Count
-		if step.Count == len(step.Of) || depth == opt.MaxLevels {
-			break
-		}
-		if l, err = l.aggregate(ctx, step); err != nil {
-			return Partition{}, err
+		if l, err = l.aggregate(ctx, p, opt.threads()); err == nil {
+			p, err = l.moveNodes(ctx, nil, opt, rng)
 		}
 	}
-	return p, nil
+	for i := len(steps) - 1; i >= 0 && err == nil; i-- {
+		below := steps[i].Of
+		for u, c := range below {
+			below[u] = p.Of[c]
+		}
+		if p.Of = below; opt.Refine && i+1 < len(steps) {
+			p, err = levels[i].moveNodes(ctx, below, opt, rng)
+		}
+	}
+	return p, err
 }
 
 // Polish moves single nodes of opt.Start for as long as that raises modularity.

@@ -82,6 +82,68 @@ func TestEstimatedResolutionFindsPlantedGroups(t *testing.T) {
 	}
 }
 
+func TestParallelPasses(t *testing.T) {
+	l, truth := testgraph.Planted(1, 600)
+	for _, rules := range []graph.Rules{{}, {Directed: true, Weighted: true}} {
+		l.Rules = rules
+		g := l.Build()
+		if 2*g.EdgeCount() < parallelEnds {
+			t.Fatalf("%d edges are too few", g.EdgeCount())
+		}
+		planted := make([]uint32, l.Nodes)
+		for u := range planted {
+			planted[u] = uint32(truth.Label(truth.Of(uint32(u))[0].Community))
+		}
+		for name, method := range map[string]Method{"louvain": Louvain, "leiden": Leiden} {
+			opt := Options{Resolution: 20, Seed: 1, Refine: true, Iterations: 2}
+			one, _ := method(t.Context(), g, opt)
+			opt.Workers = 5
+			if five, _ := method(t.Context(), g, opt); !slices.Equal(one.Of, five.Of) {
+				t.Errorf("%s %+v: five workers give another partition", name, rules)
+			}
+			if got, least := Modularity(g, one, 20), Modularity(g, Of(planted), 20); got < least {
+				t.Errorf("%s %+v: modularity %v, and the planted groups have %v", name, rules, got, least)
+			}
+		}
+	}
+}
+
+func TestRefiningNeverLowersModularity(t *testing.T) {
+	raised := 0
+	for seed := range uint64(200) {
+		g := testgraph.Random(seed).Build()
+		plain, _ := Louvain(t.Context(), g, Options{Resolution: 1, Seed: seed})
+		refined, _ := Louvain(t.Context(), g, Options{Resolution: 1, Seed: seed, Refine: true})
+		if gain := gonumQ(g, refined.Of, 1) - gonumQ(g, plain.Of, 1); gain < -1e-7 {
+			t.Errorf("seed %d: it loses %v", seed, -gain)
+		} else if gain > 1e-7 {
+			raised++
+		}
+	}
+	if raised == 0 {
+		t.Error("it never gains")
+	}
+}
+
+func TestLinksAgainstAMap(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	var link links
+	for most := range 300 {
+		want := map[uint32]float64{}
+		link.reset(most)
+		for range most {
+			c := rng.Uint32N(uint32(most)) << (most % 23)
+			link.add(c, 0.5)
+			want[c] += 0.5
+		}
+		for _, to := range link.met {
+			if len(link.met) != len(want) || to.weight != want[to.community] || link.to(to.community) != to.weight || link.to(math.MaxUint32) != 0 {
+				t.Fatalf("%v, want %v", link.met, want)
+			}
+		}
+	}
+}
+
 func ExampleLouvain() {
 	edges := slices.Concat(testgraph.Clique(0, 3), testgraph.Clique(4, 7), testgraph.Clique(3, 4))
 	p, _ := Louvain(context.Background(), testgraph.List{Nodes: 9, Edges: edges}.Build(), Options{Resolution: 1})

@@ -19,7 +19,7 @@ const Auto = 0
 // Run finds a partition at opt.Resolution, and records in found what Auto came to.
 func (m Method) Run(ctx context.Context, g *graph.Graph, opt Options, env algo.Env, found *algo.Found) (Partition, error) {
 	auto := opt.Resolution == Auto
-	if opt.Seed = env.Seed; auto {
+	if opt.Seed, opt.Workers = env.Seed, env.Workers; auto {
 		opt.Resolution = 1
 	}
 	p, err := m(ctx, g, opt)
@@ -116,7 +116,7 @@ func shares(g *graph.Graph, p Partition) (inside, expected float64) {
 //	(a - b) / ln(a/b),  a = e/x,  b = (1-e)/(1-x)
 //
 // e is the share of weight inside communities and x the share expected by
-// chance. It returns false when e or x is 1 or a <= b, where there is no estimate.
+// chance, but for the loops of hubs. It returns false when e or x is 1 or a <= b, where there is no estimate.
 //
 // See Newman, "Equivalence between modularity optimization and maximum
 // likelihood methods for community detection".
@@ -126,6 +126,29 @@ func EstimateResolution(g *graph.Graph, p Partition) (resolution float64, ok boo
 	if e >= nearlyOne || x >= nearlyOne || e <= x {
 		return 0, false
 	}
+	x = max(x-hubLoops(g), x/1000)
 	a, b := e/x, (1-e)/(1-x)
 	return (a - b) / math.Log(a/b), true
+}
+
+// HubDegree is the least degree of a hub.
+const HubDegree = 4096
+
+// hubLoops returns the share of weight that chance would put on loops at hubs. There are
+// no loops, and one hub's would outweigh all that is expected within small communities.
+func hubLoops(g *graph.Graph) (share float64) {
+	unit, total := g.MaxWeight(), 0.0
+	strength := func(nodes []uint32, weights []float64) (sum float64) {
+		for i := range nodes {
+			sum += graph.Weight(weights, i) / unit
+		}
+		return sum
+	}
+	for u := range uint32(g.NodeCount()) {
+		out := strength(g.Out(u))
+		if total += out; algo.Degree(g, u) >= HubDegree {
+			share += out * strength(g.In(u))
+		}
+	}
+	return share / total / total
 }

@@ -113,7 +113,7 @@ func MaxCut(ctx context.Context, g *graph.Graph, p MaxCutParams, env algo.Env) (
 		open = slices.DeleteFunc(halves, func(members []uint32) bool { return len(members) < 2 })
 	}
 	if p.Polish {
-		polished, err := partition.Polish(ctx, g, partition.Options{Resolution: 1, Seed: env.Seed, Start: of})
+		polished, err := partition.Polish(ctx, g, partition.Options{Resolution: 1, Seed: env.Seed, Start: of, Workers: env.Workers})
 		if err != nil {
 			return found, err
 		}
