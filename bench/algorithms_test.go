@@ -113,7 +113,7 @@ func BenchmarkGenerate(b *testing.B) {
 			large, peak := measure("1000000")
 			b.ReportMetric(large, "cpu-s")
 			b.ReportMetric(large/small, "large/small")
-			b.ReportMetric(float64(peak)*1024/1e6, "peak-MB")
+			b.ReportMetric(megabytes(peak), "peak-MB")
 			b.ReportMetric(0, "ns/op")
 		})
 	}

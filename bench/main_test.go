@@ -23,16 +23,26 @@ func timed(work func()) float64 {
 
 // watchMemory returns the peak resident size of a process, in kB. It is polled,
 // because the figure that wait reports starts from this process's own.
-func watchMemory(p *neotest.Process) (peak int64) {
+func watchMemory(p *neotest.Process) int64 { return watchProcess(p.Process.Pid, p.Ended()) }
+
+func watchProcess(pid int, ended <-chan struct{}) (peak int64) {
 	for {
-		status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.Process.Pid))
-		if _, rest, found := strings.Cut(string(status), "VmHWM:"); found {
-			_, _ = fmt.Sscan(rest, &peak)
-		}
+		peak = max(peak, peakOf(pid))
 		select {
-		case <-p.Ended():
+		case <-ended:
 			return peak
 		case <-time.After(5 * time.Millisecond):
 		}
 	}
 }
+
+// peakOf returns a process's peak so far, or 0 if it has ended.
+func peakOf(pid int) (kB int64) {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
+	if _, rest, found := strings.Cut(string(status), "VmHWM:"); found {
+		_, _ = fmt.Sscan(rest, &kB)
+	}
+	return kB
+}
+
+func megabytes(kB int64) float64 { return float64(kB) * 1024 / 1e6 }

@@ -110,6 +110,6 @@ func BenchmarkDBLP(b *testing.B) {
 	b.ReportMetric(best("read")/best("plain-read"), "read/plain")
 	b.ReportMetric(best("write")/best("plain-write"), "write/plain")
 	b.ReportMetric(best("rerun")/best("first-run"), "rerun/first")
-	b.ReportMetric(float64(peak)*1024/1e6, "peak-MB")
+	b.ReportMetric(megabytes(peak), "peak-MB")
 	b.ReportMetric(0, "ns/op")
 }

@@ -115,8 +115,10 @@ func (v server) start(ctx context.Context, s *Sandbox, opt Options) (err error) 
 	}
 	defer func() { _ = console.Close() }()
 
+	// A plugin's extensions load only from the class path. Its libraries must not hide the server's.
+	classPath := v.classPath() + string(os.PathListSeparator) + s.path("plugins", "*")
 	args := slices.Concat([]string{"-Xmx" + cmp.Or(opt.Heap, "2g")}, v.java.flags(), opt.JVMFlags,
-		[]string{"-cp", v.classPath(), v.main, s.homeFlag(), "--config-dir=" + s.path("conf"), "--console-mode"})
+		[]string{"-cp", classPath, v.main, s.homeFlag(), "--config-dir=" + s.path("conf"), "--console-mode"})
 	cmd := exec.CommandContext(context.WithoutCancel(ctx), v.java.path, args...)
 	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = s.path(), s.environment(), console, console
 	cmd.SysProcAttr = detached(opt.Attached)

@@ -2,6 +2,7 @@ package testgraph
 
 import (
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/venngraph/venn/internal/publicgraph"
@@ -32,4 +33,23 @@ func require(t testing.TB, err error) {
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+// PlantedNames lists the generated graphs that accuracy is measured on.
+func PlantedNames() []string {
+	return within("lfr/", `directed-1k directed-5k disjoint dophan-2500 dophan-500 heavy heavy-om3 lcfe-200 noisy wdirected-2k
+		weighted-5k win-1k win-5k xie-om2 xie-om4 xie-om8`)
+}
+
+// RealNames lists the real graphs that accuracy is measured on.
+func RealNames() []string {
+	return within("real/", `amazon-sample cora dolphins email-eu-core facebook-ego-0 facebook-ego-107 facebook-ego-3980 facebook-ego-414
+		facebook-ego-686 football karate polblogs polbooks riskmap yeast-collins yeast-krogan-core`)
+}
+
+func within(folder, names string) (all []string) {
+	for name := range strings.FieldsSeq(names) {
+		all = append(all, folder+name)
+	}
+	return all
 }
