@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -18,6 +19,25 @@ func ascending(t *rapid.T, name string) []uint32 {
 	length := rapid.SampledFrom([]int{0, 1, 3, 10, 200}).Draw(t, name+" length")
 	values := rapid.SliceOfN(rapid.Uint32Range(0, 300), length, length).Draw(t, name)
 	return slices.Compact(slices.Sorted(slices.Values(values)))
+}
+
+func TestLinksAgainstAMap(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	var link Links
+	for most := range 300 {
+		want := map[uint32]float64{}
+		link.Reset(most)
+		for range most {
+			c := rng.Uint32N(uint32(most)) << (most % 23)
+			link.Add(c, 0.5)
+			want[c] += 0.5
+		}
+		for _, to := range link.Met {
+			if len(link.Met) != len(want) || to.Weight != want[to.Community] || link.To(to.Community) != to.Weight || link.To(math.MaxUint32) != 0 {
+				t.Fatalf("%v, want %v", link.Met, want)
+			}
+		}
+	}
 }
 
 func TestLog(t *testing.T) {

@@ -111,7 +111,7 @@ func (b *belief) sizes(lnShares *bySize) (p bySize) {
 		}
 		ln := b.likelihood(k)
 		p[k] = ln + max(lnShares[k], rare)
-		if top = max(top, p[k]); k >= b.own && ln < last && ln+slices.Max(lnShares[k:]) < top-negligible {
+		if top = max(top, p[k]); k >= b.own && k < maxWeighed && ln < last && ln+slices.Max(lnShares[k+1:]) < top-negligible {
 			break
 		}
 		last = ln

@@ -83,7 +83,10 @@ func (j *judge) likely(u uint32) []uint32 {
 	if j.earlier != nil {
 		had = j.earlier.of(u)
 	}
-	if j.prepare(u); j.m.weighable(u) {
+	if j.prepare(u); j.own == 1 && len(had) <= 1 && j.unrivalled() {
+		return nil
+	}
+	if j.m.weighable(u) {
 		sizes := j.sizes(j.lnShares)
 		if j.own == 1 && len(had) <= 1 && sizes[1] > 0.5 {
 			return nil
@@ -127,6 +130,12 @@ func (j *judge) likely(u uint32) []uint32 {
 		return nil
 	}
 	return j.result
+}
+
+// unrivalled reports whether every other candidate is too weak to stand beside the first.
+func (j *judge) unrivalled() bool {
+	enough := j.least * j.link(&j.candidates[0])
+	return !slices.ContainsFunc(j.candidates[1:], func(c candidate) bool { return j.link(&c) >= enough })
 }
 
 // sizeShares returns the log of the share of nodes with each size of set, by

@@ -173,7 +173,14 @@ func (m *model) cover(original []uint32, stands []bool) *cover.Builder {
 		}
 	}
 	var shares [maxMemberships]float64
-	for u := range uint32(m.n) {
+	ascending := slices.Repeat([]uint32{graph.Absent}, int(slices.Max(original))+1) // which saves the builder its sorting
+	for u, was := range original {
+		ascending[was] = uint32(u)
+	}
+	for _, u := range ascending {
+		if u == graph.Absent {
+			continue
+		}
 		mine := m.of(u)
 		if len(mine) == 1 {
 			add(u, mine[0], 1)

@@ -181,15 +181,22 @@ func (m *model) ratio(a, b []uint32) float64 {
 func (m *model) sumEdges(ctx context.Context, term func(r float64) float64) (float64, error) {
 	parts := make([]float64, (m.n+grain-1)/grain)
 	err := parallel.For(ctx, m.workers, m.n, grain, func(_, lo, hi int) {
-		sum := 0.0
+		sum, background := 0.0, term(m.mu)
 		for u := uint32(lo); u < uint32(hi); u++ {
-			mine := m.of(u)
+			mine, set := m.of(u), m.sets[u]
+			within := term(m.ratio(mine, mine))
 			nodes, weights := m.row(u)
 			for i, v := range nodes {
 				if v > u {
 					break
 				}
-				sum += weight(weights, i) * term(m.ratio(mine, m.of(v)))
+				x := background // most edges have one community at each end
+				if theirs := m.sets[v]; set.len+theirs.len > 2 {
+					x = term(m.ratio(mine, m.of(v)))
+				} else if theirs == set {
+					x = within
+				}
+				sum += weight(weights, i) * x
 			}
 		}
 		parts[lo/grain] = sum

@@ -77,9 +77,9 @@ func (l *level) refine(ctx context.Context, p Partition, opt Options, rng *rand.
 	of, order, parts := singletons(n).Of, singletons(n).Of, slices.Clone(l.own)
 	toRest, joined := make([]float64, n), make([]bool, n)
 	rng.Shuffle(n, func(i, j int) { order[i], order[j] = order[j], order[i] })
-	members, tallies := grouped(p, order), make([]links, opt.threads())
+	members, tallies := grouped(p, order), make([]algo.Links, opt.threads())
 	expected := func(a, b volume) float64 { return opt.Resolution * a.on(b) / l.total }
-	rebuild := func(c uint32, link *links) {
+	rebuild := func(c uint32, link *algo.Links) {
 		var whole volume
 		for _, u := range members.of(int(c)) {
 			whole.add(l.own[u])
@@ -100,22 +100,22 @@ func (l *level) refine(ctx context.Context, p Partition, opt Options, rng *rand.
 				continue
 			}
 			nodes, weights := l.row(u)
-			link.reset(len(nodes))
+			link.Reset(len(nodes))
 			for i, v := range nodes {
 				if p.Of[v] == c {
-					link.add(of[v], weight(weights, i))
+					link.Add(of[v], weight(weights, i))
 				}
 			}
 			best, bestGain, margin := u, 0.0, algo.Tie*(l.own[u].out+l.own[u].in)
-			for _, to := range link.met {
-				if gain := to.weight - expected(parts[u], parts[to.community]); gain > bestGain+margin && wellConnected(to.community) {
-					best, bestGain = to.community, gain
+			for _, to := range link.Met {
+				if gain := to.Weight - expected(parts[u], parts[to.Community]); gain > bestGain+margin && wellConnected(to.Community) {
+					best, bestGain = to.Community, gain
 				}
 			}
 			if best != u {
 				of[u], joined[best] = best, true
 				parts[best].add(l.own[u])
-				toRest[best] += toRest[u] - 2*link.to(best)
+				toRest[best] += toRest[u] - 2*link.To(best)
 			}
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/venngraph/venn/engine/graph"
+	"github.com/venngraph/venn/engine/internal/algo"
 	"github.com/venngraph/venn/internal/parallel"
 )
 
@@ -123,7 +124,7 @@ func (l *level) aggregate(ctx context.Context, p Partition, workers int) (*level
 		weights []float32
 	}
 	members, grain := grouped(p, nil), communityGrain(p.Count)
-	pieces, drafts, tallies := make([]piece, (p.Count+grain-1)/grain), make([]piece, workers), make([]links, workers)
+	pieces, drafts, tallies := make([]piece, (p.Count+grain-1)/grain), make([]piece, workers), make([]algo.Links, workers)
 	err := parallel.For(ctx, workers, p.Count, grain, func(worker, lo, hi int) {
 		link, draft := &tallies[worker], piece{drafts[worker].nodes[:0], drafts[worker].weights[:0]}
 		for c := lo; c < hi; c++ {
@@ -131,20 +132,20 @@ func (l *level) aggregate(ctx context.Context, p Partition, workers int) (*level
 			for _, u := range members.of(c) {
 				edges += l.offsets[u+1] - l.offsets[u]
 			}
-			link.reset(int(min(edges, int64(p.Count))))
+			link.Reset(int(min(edges, int64(p.Count))))
 			for _, u := range members.of(c) {
 				up.own[c].add(l.own[u])
 				nodes, weights := l.row(u)
 				for i, v := range nodes {
 					if d := p.Of[v]; d != uint32(c) {
-						link.add(d, weight(weights, i))
+						link.Add(d, weight(weights, i))
 					}
 				}
 			}
-			for _, to := range link.met {
-				draft.nodes, draft.weights = append(draft.nodes, to.community), append(draft.weights, float32(to.weight))
+			for _, to := range link.Met {
+				draft.nodes, draft.weights = append(draft.nodes, to.Community), append(draft.weights, float32(to.Weight))
 			}
-			up.offsets[c+1] = int64(len(link.met))
+			up.offsets[c+1] = int64(len(link.Met))
 		}
 		drafts[worker], pieces[lo/grain] = draft, piece{slices.Clone(draft.nodes), slices.Clone(draft.weights)}
 	})

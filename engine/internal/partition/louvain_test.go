@@ -125,25 +125,6 @@ func TestRefiningNeverLowersModularity(t *testing.T) {
 	}
 }
 
-func TestLinksAgainstAMap(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 1))
-	var link links
-	for most := range 300 {
-		want := map[uint32]float64{}
-		link.reset(most)
-		for range most {
-			c := rng.Uint32N(uint32(most)) << (most % 23)
-			link.add(c, 0.5)
-			want[c] += 0.5
-		}
-		for _, to := range link.met {
-			if len(link.met) != len(want) || to.weight != want[to.community] || link.to(to.community) != to.weight || link.to(math.MaxUint32) != 0 {
-				t.Fatalf("%v, want %v", link.met, want)
-			}
-		}
-	}
-}
-
 func ExampleLouvain() {
 	edges := slices.Concat(testgraph.Clique(0, 3), testgraph.Clique(4, 7), testgraph.Clique(3, 4))
 	p, _ := Louvain(context.Background(), testgraph.List{Nodes: 9, Edges: edges}.Build(), Options{Resolution: 1})

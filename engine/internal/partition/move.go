@@ -26,9 +26,9 @@ type mover struct {
 	*level
 	resolution float64
 	of         []uint32
-	sums       []volume // by community
-	awake      []bool   // a node is visited again only after a neighbour has moved
-	tallies    []links  // by worker
+	sums       []volume     // by community
+	awake      []bool       // a node is visited again only after a neighbour has moved
+	tallies    []algo.Links // by worker
 }
 
 // wish is the best community for a node.
@@ -43,7 +43,7 @@ type wish struct {
 // and then may also leave to be alone.
 func (l *level) moveNodes(ctx context.Context, start []uint32, opt Options, rng *rand.Rand) (Partition, error) {
 	n := len(l.own)
-	m := mover{level: l, resolution: opt.Resolution, of: slices.Clone(start), awake: make([]bool, n), tallies: make([]links, opt.threads())}
+	m := mover{level: l, resolution: opt.Resolution, of: slices.Clone(start), awake: make([]bool, n), tallies: make([]algo.Links, opt.threads())}
 	if start == nil {
 		m.of = singletons(n).Of
 	}
@@ -75,25 +75,25 @@ func (m *mover) others(u uint32) volume {
 	return rest
 }
 
-func (m *mover) choose(u uint32, link *links) wish {
+func (m *mover) choose(u uint32, link *algo.Links) wish {
 	nodes, weights := m.row(u)
 	home, stay := m.of[u], 0.0
-	link.reset(len(nodes))
+	link.Reset(len(nodes))
 	for i, v := range nodes {
 		if c := m.of[v]; c == home {
 			stay += weight(weights, i)
 		} else {
-			link.add(c, weight(weights, i))
+			link.Add(c, weight(weights, i))
 		}
 	}
 	pull, margin := m.pull(u)
 	best, bestGain := wish{to: home}, stay-pull.on(m.others(u))
-	for _, to := range link.met {
-		if to.weight <= bestGain {
+	for _, to := range link.Met {
+		if to.Weight <= bestGain {
 			continue
 		}
-		if gain := to.weight - pull.on(m.sums[to.community]); gain > bestGain+margin {
-			best, bestGain = wish{to: to.community, surplus: to.weight - stay}, gain
+		if gain := to.Weight - pull.on(m.sums[to.Community]); gain > bestGain+margin {
+			best, bestGain = wish{to: to.Community, surplus: to.Weight - stay}, gain
 		}
 	}
 	best.alone = bestGain < -margin

@@ -76,10 +76,10 @@ func propagate(ctx context.Context, g *graph.Graph, iterations int, env algo.Env
 		memory[0][u] = uint32(u)
 	}
 	type ear struct {
-		*algo.Tally
+		algo.Links
 		labels []uint32
 	}
-	ears := algo.PerWorker(env, func() *ear { return &ear{Tally: algo.NewTally(n)} })
+	ears := algo.PerWorker(env, func() *ear { return new(ear) })
 	for range iterations {
 		chosen, salt := make([]uint32, n), algo.Mix(algo.Mix(env.Seed)+uint64(len(memory)))
 		err := parallel.For(ctx, env.Threads(), n, 1024, func(worker, lo, hi int) {
@@ -93,11 +93,11 @@ func propagate(ctx context.Context, g *graph.Graph, iterations int, env algo.Env
 					at, _ := bits.Mul64(algo.Mix(draws+uint64(i)), uint64(len(memory)))
 					labels = append(labels, memory[at][v])
 				}
+				heard.Reset(len(labels))
 				for i, label := range labels {
 					heard.Add(label, graph.Weight(weights, i))
 				}
-				chosen[u] = loudest(heard.Tally, draws)
-				heard.Clear()
+				chosen[u] = loudest(heard.Met, draws)
 			}
 			heard.labels = labels
 		})
@@ -113,15 +113,15 @@ func propagate(ctx context.Context, g *graph.Graph, iterations int, env algo.Env
 }
 
 // loudest breaks a tie at random.
-func loudest(heard *algo.Tally, draws uint64) uint32 {
-	best := heard.Met[0]
-	for _, label := range heard.Met[1:] {
-		if w, most := heard.Weight[label], heard.Weight[best]; algo.Above(w, most) ||
-			(!algo.Above(most, w) && algo.Mix(^draws+uint64(label)) > algo.Mix(^draws+uint64(best))) {
-			best = label
+func loudest(heard []algo.Link, draws uint64) uint32 {
+	best := heard[0]
+	for _, next := range heard[1:] {
+		if algo.Above(next.Weight, best.Weight) ||
+			(!algo.Above(best.Weight, next.Weight) && algo.Mix(^draws+uint64(next.Community)) > algo.Mix(^draws+uint64(best.Community))) {
+			best = next
 		}
 	}
-	return best
+	return best.Community
 }
 
 // separate gives each connected part of a label's holders a number of its own. The
