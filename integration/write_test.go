@@ -199,7 +199,8 @@ func TestFormatVersions(t *testing.T) {
 	s.Script(t, string(fixture))
 	s.Check(t, neotest.Result{})
 	before := result(t, s)
-	if got := s.Summary(t, on("write")...); got.Start != job.Unchanged || got.NodesChanged != 0 || got.Changes.Kept != 2 {
+	// The parameters are those that the fixture was written with.
+	if got := s.Summary(t, on("write", "--param", "overlapCost=0.8")...); got.Start != job.Unchanged || got.NodesChanged != 0 || got.Changes.Kept != 2 {
 		t.Errorf("%+v", got)
 	}
 	neotest.Same(t, "a version 1 result", result(t, s), before)

@@ -39,7 +39,12 @@ func (m *model) decide(ctx context.Context, earlier *model) error {
 		return err
 	}
 	// Edges that come in clumps are not independent evidence, and a clump is no membership.
-	least := min(1-math.Pow(clumping, -8), strictest) * min(m.cost/Defaults().OverlapCost, 1.5)
+	least := min(1-math.Pow(clumping, -8), strictest)
+	if m.strictness <= 1 {
+		least *= m.strictness
+	} else {
+		least = 1 - (1-least)/m.strictness
+	}
 	m.evidence = max(m.evidence, m.evidence/m.tempering()*evenness/math.Pow(clumping, 4))
 	m.cost *= summedCost
 	var lnShares bySize

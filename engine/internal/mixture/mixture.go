@@ -10,7 +10,7 @@
 //	r(u,v)    = mu + (1 - mu) * lift(u,v)
 //	score(u)  = evidence * sum over edges (u,v) of w * ln r(u,v)
 //	          + ln P(|S(u)|) + ln |S(u)|!
-//	          + overlapCost * sum over c in S(u) of ln(size(c) / all memberships)
+//	          + min(overlapCost, 1) * sum over c in S(u) of ln(size(c) / all memberships)
 //
 // 2m is the sum of d, w an edge's weight scaled to a mean of 1, and P(k) the
 // share of nodes with k communities. Directions are added together. The evidence
@@ -19,7 +19,8 @@
 //
 // The search gives each node its best set, and the description is minus the sum of the
 // scores, with each edge counted once. At the end, exp(score) is taken as the odds of a
-// set, and a node keeps the communities that it is more likely in than not.
+// set, and a node keeps the communities that it is more likely in than not. An overlapCost
+// above its default also asks of each that its edges weigh nearly as much as the strongest's.
 package mixture
 
 import (

@@ -196,3 +196,21 @@ func BenchmarkDetect(b *testing.B) {
 		})
 	}
 }
+
+func TestAHigherCostGivesLessOverlapAndKeepsTheCommunities(t *testing.T) {
+	for _, groups := range []int{3, 20} {
+		l, _ := testgraph.Planted(1, groups)
+		g, last := l.Build(), 1.0
+		for _, cost := range []float64{0.85, 1, 2, 4} {
+			r, err := mixture.Detect(t.Context(), g, mixture.Params{OverlapCost: cost, Resolution: 1}, mixture.Options{MinSize: 2})
+			if err != nil {
+				t.Fatal(err)
+			}
+			overlap := metric.Measure(g, r.Cover).OverlapRate
+			if r.Cover.CommunityCount() != groups || overlap > last {
+				t.Errorf("at %g: %d of %d communities, and overlap %.3f after %.3f", cost, r.Cover.CommunityCount(), groups, overlap, last)
+			}
+			last = overlap
+		}
+	}
+}

@@ -37,9 +37,10 @@ const grain = 256
 // model is a cover under search, with the sums that score it.
 type model struct {
 	*network
-	workers  int
-	cost     float64 // Params.OverlapCost
-	evidence float64 // the factor on every edge's term
+	workers    int
+	cost       float64 // Params.OverlapCost, up to maxCost
+	strictness float64 // Params.OverlapCost against its default
+	evidence   float64 // the factor on every edge's term
 
 	sets  []set
 	arena []uint32 // holds the sets of more than one community
@@ -62,10 +63,15 @@ type community struct {
 	size   int
 }
 
+// maxCost is the full price of naming a community. A higher one would fall on each node's
+// first membership too, and merge communities rather than part them.
+const maxCost = 1
+
 func newModel(t *network, p Params, workers int) *model {
 	return &model{
 		network: t, workers: max(workers, 1),
-		cost: p.OverlapCost, evidence: math.Sqrt(p.Resolution) * t.tempering() * max(1, fewEdges/t.edgeCount()),
+		cost: min(p.OverlapCost, maxCost), strictness: p.OverlapCost / Defaults().OverlapCost,
+		evidence: math.Sqrt(p.Resolution) * t.tempering() * max(1, fewEdges/t.edgeCount()),
 	}
 }
 
