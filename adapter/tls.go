@@ -18,7 +18,7 @@ func (f *fixedCertificate) GetCertificate() *tls.Certificate { return &f.Certifi
 func (c Connection) tls() (*tls.Config, auth.ClientCertificateProvider, error) {
 	config := &tls.Config{MinVersion: tls.VersionTLS12}
 	if c.CAFile != "" {
-		pem, err := textfile.Read(c.CAFile)
+		pem, _, err := textfile.Read(c.CAFile, textfile.Settings)
 		if err != nil {
 			return nil, nil, usage.Errorf("--ca-file must be a PEM file: %w", err)
 		}
@@ -29,8 +29,8 @@ func (c Connection) tls() (*tls.Config, auth.ClientCertificateProvider, error) {
 	if c.ClientCert == "" {
 		return config, nil, nil
 	}
-	certificate, certErr := textfile.Read(c.ClientCert)
-	key, keyErr := textfile.Read(cmp.Or(c.ClientKey, c.ClientCert))
+	certificate, _, certErr := textfile.Read(c.ClientCert, textfile.Settings)
+	key, _, keyErr := textfile.Read(cmp.Or(c.ClientKey, c.ClientCert), textfile.Settings)
 	pair, pairErr := tls.X509KeyPair([]byte(certificate), []byte(key))
 	if err := cmp.Or(certErr, keyErr, pairErr); err != nil {
 		return nil, nil, usage.Errorf("--client-cert and --client-key must be a PEM certificate and its unencrypted key: %w", err)

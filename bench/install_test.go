@@ -80,7 +80,7 @@ func (p python) run(b *testing.B, method, path string, keys []graph.Key) (o outc
 		o.seconds, err = strconv.ParseFloat(words[len(words)-1], 64) // CDlib prints notes first
 	}
 	if err == nil {
-		o.cover, _, err = edgefile.ReadCover(ctx, output, keys)
+		o.cover, _, err = edgefile.ReadCover(ctx, output, keys, "")
 	}
 	if err != nil && ctx.Err() == nil {
 		b.Errorf("%s on %s: %v\n%s", method, path, err, &stderr)

@@ -14,6 +14,7 @@ import (
 	"github.com/venngraph/venn/cypher"
 	"github.com/venngraph/venn/engine"
 	"github.com/venngraph/venn/engine/graph"
+	"github.com/venngraph/venn/internal/textfile"
 	"github.com/venngraph/venn/internal/usage"
 )
 
@@ -21,6 +22,8 @@ import (
 type Run struct {
 	Neo4j adapter.Connection
 	Job   Job
+	// Warnings are about the files that the settings came from.
+	Warnings []string
 }
 
 // Job says what to read, what to compute and what to write.
@@ -49,10 +52,13 @@ type Source struct {
 
 	SourceColumn string `yaml:"sourceColumn"`
 	TargetColumn string `yaml:"targetColumn"`
+	NodeName     string `yaml:"nodeName"`
+	Encoding     string `yaml:"encoding"` // of the file, the initial partition and the truth
 
-	Directed      bool     `yaml:"directed"`
+	// Directed and Weighted are nil to leave it to a file that says, and otherwise mean no.
+	Directed      *bool    `yaml:"directed"`
 	Weight        string   `yaml:"weight"`
-	Weighted      bool     `yaml:"weighted"`
+	Weighted      *bool    `yaml:"weighted"`
 	DefaultWeight *float64 `yaml:"defaultWeight"`
 	Aggregation   string   `yaml:"aggregation"`
 }
@@ -102,7 +108,7 @@ func DefaultJob() Job {
 
 // Rules returns the graph rules of the source.
 func (s Source) Rules() graph.Rules {
-	return graph.Rules{Directed: s.Directed, Weighted: s.Weighted || s.Weight != "", Aggregation: graph.Aggregation(s.Aggregation)}
+	return graph.Rules{Directed: s.Directed != nil && *s.Directed, Weighted: (s.Weighted != nil && *s.Weighted) || s.Weight != "", Aggregation: graph.Aggregation(s.Aggregation)}
 }
 
 // Names returns the names that the mode writes under.
@@ -160,7 +166,8 @@ func (j Job) CheckSource(needsNodes bool) error {
 	return cmp.Or(
 		refuse(len(s.Labels)+len(s.Types) == 0 && s.Query+s.File == "", "say which graph to read: --label and --type, or --query, or --file"),
 		refuse(s.SourceColumn+s.TargetColumn != "" && s.File == "", "--source-column and --target-column need --file"),
-		refuse(s.DefaultWeight != nil && !s.Rules().Weighted && s.Query == "", "--default-weight needs --weight or --weighted"),
+		refuse(s.NodeName != "" && s.File == "", "--node-name needs --file"),
+		refuse(s.DefaultWeight != nil && !s.Rules().Weighted && s.Query+s.File == "", "--default-weight needs --weight or --weighted"),
 		refuse(needsNodes && s.File != "" && len(s.Labels) == 0, "a file gives names, not nodes; set --label and --key to say which stored nodes they name"))
 }
 
@@ -202,6 +209,9 @@ func (s Source) check() error {
 		refuse(len(s.Types) > 0 && s.Query+s.File != "", "--type does not go with --query or --file, which give the edges themselves; leave it out"),
 		refuse(len(s.Params) > 0 && s.Query == "", "--query-param needs --query"),
 		refuse(!slices.Contains(aggregations, graph.Aggregation(s.Aggregation)), "--aggregation is %q, want sum, max, min or single", s.Aggregation))
+	if _, unknown := textfile.CodePage(s.Encoding); unknown != nil {
+		err = cmp.Or(err, usage.Errorf("--encoding %q %w", s.Encoding, unknown))
+	}
 	if s.Key != "" {
 		err = cmp.Or(err, checkNames("--key", s.Key))
 	}

@@ -2,6 +2,7 @@ package config
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -15,7 +16,6 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/venngraph/venn/internal/suggest"
-	"github.com/venngraph/venn/internal/textfile"
 	"github.com/venngraph/venn/internal/usage"
 )
 
@@ -42,8 +42,8 @@ type neo4j struct {
 	ClientKey       string `yaml:"clientKey"`
 }
 
-func readFile(path string) (f file, err error) {
-	text, err := textfile.Read(path)
+func (r *reader) readFile(path string) (f file, err error) {
+	text, err := r.read(path)
 	if err != nil {
 		return f, usage.Errorf("--config: %w", err)
 	}
@@ -78,10 +78,26 @@ func (f *file) decode(text string) error {
 	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || second.Content[0].Tag != "!!null") {
 		return errors.New("there is a second YAML document; take out the --- between them")
 	}
+	if line := tooDeep(&root, maxDepth); line > 0 {
+		return fmt.Errorf("line %d: values are nested over %d deep, which is the limit; check that this is the right file", line, maxDepth)
+	}
 	if err := f.checkShape(root.Content[0], reflect.TypeFor[file](), "the file"); err != nil {
 		return err
 	}
 	return root.Decode(f)
+}
+
+const maxDepth = 64
+
+// tooDeep returns the line of a value that is over depth levels below node, or 0.
+func tooDeep(node *yaml.Node, depth int) (line int) {
+	if depth < 0 {
+		return node.Line
+	}
+	for _, below := range node.Content {
+		line = cmp.Or(line, tooDeep(below, depth-1))
+	}
+	return line
 }
 
 // keys returns the type under each key of a struct.
@@ -168,7 +184,7 @@ func describe(t reflect.Type) string {
 		return "bytes, or a size such as 2GiB"
 	case reflect.TypeFor[Names]():
 		return "a name or a list of names"
-	case reflect.TypeFor[bool]():
+	case reflect.TypeFor[bool](), reflect.TypeFor[*bool]():
 		return "true or false"
 	case reflect.TypeFor[int](), reflect.TypeFor[int64]():
 		return "a whole number"

@@ -29,12 +29,14 @@ func JobFlag(f *pflag.FlagSet) {
 	f.String("job", DefaultJob().Name, "the job's `name`, in the database and in the --config file")
 }
 
-// FileFlags adds the flags that say how to read an edge list.
+// FileFlags adds the flags that say how to read a file.
 func FileFlags(f *pflag.FlagSet) {
 	f.String("source-column", "", "the `name` of a file's column of sources")
 	f.String("target-column", "", "the `name` of a file's column of targets")
+	f.String("node-name", "", "the `attribute` that names a node in GML, GraphML or Pajek, or id")
+	f.String("encoding", "", "the code `page` of files that are not Unicode, such as windows-1251")
 	f.String("weight", "", "the `property` that holds the weight, or the column of a file or query")
-	f.Bool("weighted", false, "use the property or column named weight, or a file's third column")
+	f.Bool("weighted", false, "use the property or column named weight, or a file's third column; =false ignores a file's own weights")
 	f.Float64("default-weight", 0, "the `weight` of an edge that has none")
 	f.String("aggregation", DefaultJob().Source.Aggregation, "`how` the weights of parallel edges merge: sum, max, min or single")
 }
@@ -45,9 +47,9 @@ func SourceFlags(f *pflag.FlagSet) {
 	f.StringArray("type", nil, "read relationships of this `type` (repeatable)")
 	f.String("query", "", "read the rows of this `Cypher`, which returns source, target and perhaps weight")
 	f.StringArray("query-param", nil, "a parameter of --query, as `name=value`, where the value is JSON or text (repeatable)")
-	f.String("file", "", "read this edge `list`; - is standard input")
+	f.String("file", "", "read this `file`: an edge list, GML, GraphML, Pajek or Matrix Market; - is standard input")
 	f.String("key", "", "the `property` that identifies a node; by default one with a uniqueness constraint")
-	f.Bool("directed", false, "keep the direction of edges")
+	f.Bool("directed", false, "keep the direction of edges; =false ignores a file's own")
 	FileFlags(f)
 	f.String("max-memory", "", "refuse a graph that needs more than this `size`, such as 2GiB; by default the container's or the machine's")
 }

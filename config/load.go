@@ -22,6 +22,7 @@ import (
 type layers struct {
 	*viper.Viper
 	flags *pflag.FlagSet
+	*reader
 }
 
 func layer[T string | bool | int | int64 | time.Duration](l layers, get func(string) T, settings map[string]*T) {
@@ -43,7 +44,7 @@ func (l layers) list(flag string) []string {
 }
 
 func newLayers(flags *pflag.FlagSet) (l layers, err error) {
-	l = layers{viper.New(), flags}
+	l = layers{viper.New(), flags, &reader{}}
 	flags.VisitAll(func(f *pflag.Flag) { // most often a shell variable that was not set
 		if f.Changed && f.Value.Type() == "string" && strings.TrimSpace(f.Value.String()) == "" {
 			err = usage.Errorf("--%s is empty; give it a value, or leave it out", f.Name)
@@ -57,7 +58,7 @@ func Load(flags *pflag.FlagSet) (run Run, err error) {
 	l, err := newLayers(flags)
 	var f file
 	if path := l.GetString("config"); err == nil && path != "" {
-		f, err = readFile(path)
+		f, err = l.readFile(path)
 	}
 	if err != nil {
 		return run, err
@@ -73,6 +74,7 @@ func Load(flags *pflag.FlagSet) (run Run, err error) {
 	if picked.Database != "" && !flags.Changed("database") {
 		run.Neo4j.Database = picked.Database
 	}
+	run.Warnings = l.warnings
 	return run, err
 }
 
@@ -120,9 +122,13 @@ func (l layers) overrideSource(s *Source) error {
 	}
 	layer(l, l.GetString, map[string]*string{
 		"query": &s.Query, "file": &s.File, "key": &s.Key, "weight": &s.Weight, "aggregation": &s.Aggregation,
-		"source-column": &s.SourceColumn, "target-column": &s.TargetColumn,
+		"source-column": &s.SourceColumn, "target-column": &s.TargetColumn, "node-name": &s.NodeName, "encoding": &s.Encoding,
 	})
-	layer(l, l.GetBool, map[string]*bool{"directed": &s.Directed, "weighted": &s.Weighted})
+	for flag, value := range map[string]**bool{"directed": &s.Directed, "weighted": &s.Weighted} {
+		if l.flags.Changed(flag) {
+			*value = new(l.GetBool(flag))
+		}
+	}
 	if l.flags.Changed("default-weight") {
 		s.DefaultWeight = new(l.GetFloat64("default-weight"))
 	}
@@ -183,7 +189,7 @@ func (l layers) overrideJob(j *Job) error {
 func (l layers) connection(n neo4j) (c adapter.Connection, err error) {
 	env := os.Getenv
 	if path := l.GetString("credentials"); path != "" {
-		values, err := readCredentials(path)
+		values, err := l.readCredentials(path)
 		if err != nil {
 			return c, err
 		}
@@ -210,7 +216,7 @@ func (l layers) connection(n neo4j) (c adapter.Connection, err error) {
 		{into: &c.Password, value: n.Password},
 	} {
 		if s.path != "" {
-			s.value, err = readSecret(s.name, s.path)
+			s.value, err = l.readSecret(s.name, s.path)
 		}
 		if *s.into = adapter.Secret(s.value); s.value != "" || err != nil {
 			break

@@ -7,9 +7,18 @@ import (
 	"github.com/venngraph/venn/internal/usage"
 )
 
+// reader reads the files that settings come from, and collects warnings about them.
+type reader struct{ warnings []string }
+
+func (r *reader) read(path string) (string, error) {
+	text, warnings, err := textfile.Read(path, textfile.Settings)
+	r.warnings = append(r.warnings, warnings...)
+	return text, err
+}
+
 // readSecret returns the one line of a file, less the space around it.
-func readSecret(flag, path string) (string, error) {
-	text, err := textfile.Read(path)
+func (r *reader) readSecret(flag, path string) (string, error) {
+	text, err := r.read(path)
 	if err != nil {
 		return "", usage.Errorf("%s: %w", flag, err)
 	}
@@ -27,8 +36,8 @@ func readSecret(flag, path string) (string, error) {
 
 // readCredentials reads NAME=value lines, as Aura offers them for download.
 // Nothing in a value is expanded, as a password may hold $ or #.
-func readCredentials(path string) (map[string]string, error) {
-	text, err := textfile.Read(path)
+func (r *reader) readCredentials(path string) (map[string]string, error) {
+	text, err := r.read(path)
 	if err != nil {
 		return nil, usage.Errorf("--credentials: %w", err)
 	}

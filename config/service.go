@@ -33,6 +33,8 @@ type Service struct {
 	Jobs   []Standing
 	// Obstacles will make some jobs fail, but do not keep the others from running.
 	Obstacles []error
+	// Warnings are about the files that the settings came from.
+	Warnings []string
 }
 
 // Server says how the service is reached, and what it may do.
@@ -110,7 +112,7 @@ func LoadService(path string, flags *pflag.FlagSet) (s Service, err error) {
 	if err != nil {
 		return s, err
 	}
-	f, err := readFile(path)
+	f, err := l.readFile(path)
 	if err != nil {
 		return s, err
 	}
@@ -119,11 +121,12 @@ func LoadService(path string, flags *pflag.FlagSet) (s Service, err error) {
 	if s.Neo4j, err = l.connection(f.Neo4j); err == nil {
 		err = s.Neo4j.Check()
 	}
-	mistakes := []error{f.inConnection(err, l), f.checkServer(&s.Server)}
+	mistakes := []error{f.inConnection(err, l), f.checkServer(&s.Server, l.reader)}
 	for i := range s.Jobs {
 		mistakes = append(mistakes, f.checkJob(fmt.Sprintf("jobs[%d]", i), &s.Jobs[i]))
 		s.Obstacles = append(s.Obstacles, f.obstacles(i, s.Neo4j.Database)...)
 	}
+	s.Warnings = l.warnings
 	return s, errors.Join(mistakes...)
 }
 
@@ -140,7 +143,7 @@ func (f *file) inConnection(err error, l layers) error {
 	return f.errorAt(key, "%s%s", key, strings.TrimPrefix(err.Error(), word))
 }
 
-func (f *file) checkServer(s *Server) error {
+func (f *file) checkServer(s *Server, r *reader) error {
 	var mistakes []error
 	wrong := func(is bool, key, format string, args ...any) {
 		if is {
@@ -157,13 +160,16 @@ func (f *file) checkServer(s *Server) error {
 	wrong(s.TLSCert != "" && s.TLSKey == "", "tlsCert", "needs server.tlsKey")
 	wrong(s.TLSKey != "" && s.TLSCert == "", "tlsKey", "needs server.tlsCert")
 	if s.TLSCert != "" && s.TLSKey != "" {
-		certificate, err := tls.LoadX509KeyPair(s.TLSCert, s.TLSKey)
+		cert, certErr := r.read(s.TLSCert)
+		key, keyErr := r.read(s.TLSKey)
+		certificate, err := tls.X509KeyPair([]byte(cert), []byte(key))
+		err = cmp.Or(certErr, keyErr, err)
 		wrong(err != nil, "tlsCert", "and server.tlsKey must be PEM files of a certificate and its key: %w", err)
 		s.Certificate = &certificate
 	}
 	token := strings.TrimSpace(os.Getenv("VENN_TOKEN"))
 	if token == "" && s.TokenFile != "" {
-		if token, err = readSecret("server.tokenFile", s.TokenFile); err != nil {
+		if token, err = r.readSecret("server.tokenFile", s.TokenFile); err != nil {
 			mistakes = append(mistakes, f.errorAt("server.tokenFile", "%w", err))
 		}
 	}

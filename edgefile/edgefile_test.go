@@ -101,6 +101,8 @@ func TestNamesAndColumns(t *testing.T) {
 		{"1 2 9 5\n", edgefile.Options{Rules: weighted.Rules, WeightColumn: "4"}, "1>2=5"},
 		{"1 2 9\n2 3\n", edgefile.Options{Rules: weighted.Rules, DefaultWeight: new(0.5)}, "1>2=9 2>3=0.5"},
 		{"1;2;0,5\n2;3;1,250\n", weighted, "1>2=0.5 2>3=1.25"},
+		{"Zo\xeb;Bo\r\n", edgefile.Options{}, "Zoë>Bo=1"},
+		{"\xc0\xed\xed\xe0,c\n", edgefile.Options{Encoding: "windows-1251"}, "Анна>c=1"},
 		{"# nothing\n", edgefile.Options{}, ""},
 	} {
 		if got := read(t, c.content, c.opt); got != c.want {
@@ -129,7 +131,7 @@ func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 		{"id,u,v\n1,2,3\n2,3,4\n3,4,5\n", edgefile.Options{}, "--source-column"},
 		{"source,weight\na,1\n", edgefile.Options{}, "line 1: \"source,weight\" looks like a header"},
 		{"a,b\n\"c,d\n", edgefile.Options{}, "line 2: a quote is not closed"},
-		{"a,b\nZo\xeb,c\n", edgefile.Options{}, "line 2: this is not UTF-8"},
+		{"a,b\n\xc0\xed\xed\xe0,c\n", edgefile.Options{}, "line 2: this is not UTF-8"},
 		{"source,target,weigth\n1,2,3\n", edgefile.Options{WeightColumn: "weight"}, `did you mean "weigth"`},
 		{zipped(strings.Repeat("1 2\n", 9999))[:60], edgefile.Options{}, "cut short"},
 		{"PK\x03\x04", edgefile.Options{}, "workbook"},
@@ -158,7 +160,7 @@ func TestCoversReadBack(t *testing.T) {
 			if err := errors.Join(write(&out, want, keys), os.WriteFile(path, out.Bytes(), 0o600)); err != nil {
 				r.Fatal(err)
 			}
-			got, warnings, err := edgefile.ReadCover(t.Context(), path, keys)
+			got, warnings, err := edgefile.ReadCover(t.Context(), path, keys, "")
 			if err != nil || len(warnings) > 0 {
 				r.Fatalf("%q: %v, %v", &out, warnings, err)
 			}
@@ -180,7 +182,7 @@ func TestPartitionsAsOtherToolsExportThem(t *testing.T) {
 		"1 1\n2 1\n3 2\n4 2\n":         "add the header node,community",
 		"node,community\n1,a\n2,a,b\n": "line 3: there are 3 columns, and the header has 2",
 	} {
-		c, warnings, err := edgefile.ReadCover(t.Context(), save(t, content), keys)
+		c, warnings, err := edgefile.ReadCover(t.Context(), save(t, content), keys, "")
 		got := fmt.Sprint(err)
 		if err == nil {
 			got = fmt.Sprint(c.Members(0), c.Members(1), warnings)
@@ -204,6 +206,26 @@ func FuzzRead(f *testing.F) {
 		for u, at := range graph.Order(g.Keys) {
 			if int(at) != u || g.Keys[u].Text == "" || len(g.Keys) != g.NodeCount() {
 				t.Fatalf("keys %v", g.Keys)
+			}
+		}
+	})
+}
+
+// FuzzReadCover checks that no input panics, and that each node's coefficients sum to 1.
+func FuzzReadCover(f *testing.F) {
+	for _, seed := range []string{"1 2\n\"a b\"\t1\n", "node,community,coefficient\n'=c,0,0.5\n1,0,1\n", "#x\nId;group\n1;a\n"} {
+		f.Add(seed)
+	}
+	keys := []graph.Key{{Text: "1"}, {Text: "2"}, {Text: "=c"}, {Text: "a b"}}
+	f.Fuzz(func(t *testing.T, content string) {
+		c, _, err := edgefile.ReadCover(t.Context(), save(t, content), keys, "")
+		for u := 0; err == nil && u < len(keys); u++ {
+			sum := 0.0
+			for _, m := range c.Of(uint32(u)) {
+				sum += m.Coefficient
+			}
+			if sum != 0 && !(sum > 0.999 && sum < 1.001) {
+				t.Fatalf("node %d has %v", u, c.Of(uint32(u)))
 			}
 		}
 	})

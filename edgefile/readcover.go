@@ -11,17 +11,24 @@ import (
 	"github.com/venngraph/venn/internal/textfile"
 )
 
-const maxCoverLine = 256 << 20
+const (
+	maxCoverLine = 256 << 20
+	maxCover     = 4 << 30
+)
 
 // ReadCover reads communities of the nodes that keys name: one a line, or one
 // membership a row under a header, as WriteCSV writes them. It warns of names that
-// it does not know, and fails if it knows none.
-func ReadCover(ctx context.Context, path string, keys []graph.Key) (c *cover.Cover, warnings []string, err error) {
+// it does not know, and fails if it knows none. The encoding is as in Options.
+func ReadCover(ctx context.Context, path string, keys []graph.Key, encoding string) (c *cover.Cover, warnings []string, err error) {
 	f, err := textfile.Open(path, maxCoverLine)
 	if err != nil {
 		return nil, nil, err
 	}
 	defer f.Close()
+	f.MaxSize = maxCover
+	if err := f.Expect(encoding); err != nil {
+		return nil, nil, err
+	}
 	var lines []line
 	for text, number := f.Next(); number > 0 && ctx.Err() == nil; text, number = f.Next() {
 		if _, comment := commentKind(text); !comment && !blank(text) {
@@ -31,6 +38,7 @@ func ReadCover(ctx context.Context, path string, keys []graph.Key) (c *cover.Cov
 	if err := f.Err(); err != nil {
 		return nil, nil, err
 	}
+	warnings = f.Warnings()
 	r := coverReader{nodes: make(map[string]uint32, len(keys)), unknown: map[string]bool{}, labels: map[string]int64{}}
 	for u, key := range keys {
 		r.nodes[key.Text] = uint32(u)

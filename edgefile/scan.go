@@ -9,6 +9,7 @@ import (
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/progress"
 	"github.com/venngraph/venn/internal/textfile"
+	"github.com/venngraph/venn/internal/usage"
 )
 
 const (
@@ -17,7 +18,7 @@ const (
 	checkEvery = 1 << 14
 )
 
-// scanner yields the edges of a file, with nodes numbered as they first appear.
+// scanner yields the edges of an edge list.
 type scanner struct {
 	*textfile.File
 	layout
@@ -25,13 +26,12 @@ type scanner struct {
 	pending []line // data lines read while detecting the layout
 	fields  []string
 	numbers map[string]uint32
-	keys    []graph.Key
+	met     []graph.Key
 }
 
-func openScanner(ctx context.Context, path string, opt Options) (*scanner, error) {
-	f, err := textfile.Open(path, maxEdgeLine)
-	if err != nil {
-		return nil, err
+func openScanner(ctx context.Context, f *textfile.File, opt Options, keepWeights bool) (_ *scanner, err error) {
+	if opt.NodeName != "" {
+		return nil, usage.Errorf("--node-name is for GML, GraphML and Pajek, and this is an edge list; use --source-column and --target-column")
 	}
 	s := &scanner{File: f, opt: opt, numbers: map[string]uint32{}}
 	var sample []line
@@ -45,11 +45,17 @@ func openScanner(ctx context.Context, path string, opt Options) (*scanner, error
 		s.layout, first, err = detect(f, sample, opt)
 	}
 	if err != nil {
-		f.Close()
 		return nil, err
 	}
 	s.pending = sample[first:]
 	progress.Log(ctx).Info(fmt.Sprint("the file is ", s.layout))
+	if keepWeights {
+		s.opt.Rules.Weighted = s.weight >= 0 && (opt.Rules.Weighted || !opt.Unweighted)
+	} else if opt.DefaultWeight != nil && !opt.Rules.Weighted {
+		return nil, usage.Errorf("--default-weight needs --weight or --weighted")
+	} else if s.weight >= 0 && !opt.Rules.Weighted {
+		progress.Log(ctx).Info(fmt.Sprintf("column %d is ignored; --weighted uses it as the weight", s.weight+1))
+	}
 	return s, nil
 }
 
@@ -67,7 +73,6 @@ func (s *scanner) nextLine() line {
 	}
 }
 
-// each calls edge for every row. Weights are 1 unless the rules are weighted.
 func (s *scanner) each(ctx context.Context, edge func(u, v uint32, w float64) error) error {
 	phase := progress.Start(ctx, "reading the file", 0)
 	defer phase.End()
@@ -76,7 +81,7 @@ func (s *scanner) each(ctx context.Context, edge func(u, v uint32, w float64) er
 		if ctx.Err() != nil || s.opt.Admit == nil {
 			return ctx.Err()
 		}
-		return s.opt.Admit(int64(len(s.keys)), rows)
+		return s.opt.Admit(int64(len(s.met)), rows, s.opt.Rules.Weighted)
 	}
 	for l := s.nextLine(); l.number > 0; l = s.nextLine() {
 		if err := s.row(l.text, edge); err != nil {
@@ -123,7 +128,7 @@ func (s *scanner) row(text string, edge func(u, v uint32, w float64) error) (err
 			return err
 		}
 	}
-	if len(s.keys) >= graph.MaxNodes-1 {
+	if len(s.met) >= graph.MaxNodes-1 {
 		return fmt.Errorf("there are over %d nodes, which is the limit; split the graph", graph.MaxNodes-1)
 	}
 	return edge(s.number(fields[s.source]), s.number(fields[s.target]), w)
@@ -153,26 +158,16 @@ func (s *scanner) number(name string) uint32 {
 	u, known := s.numbers[name]
 	if !known {
 		name = strings.Clone(name) // lets go of the line
-		u = uint32(len(s.keys))
+		u = uint32(len(s.met))
 		s.numbers[name] = u
-		s.keys = append(s.keys, graph.Key{Text: name})
+		s.met = append(s.met, graph.Key{Text: name})
 	}
 	return u
 }
 
-// sorted returns the keys in node order, and each node's place among them. The
-// keys are numbers if all are plain integers.
-func (s *scanner) sorted() (keys []graph.Key, numbering []uint32) {
+func (s *scanner) rules() graph.Rules { return s.opt.Rules }
+
+func (s *scanner) keys() []graph.Key {
 	s.numbers = nil
-	keys, numbering = make([]graph.Key, len(s.keys)), make([]uint32, len(s.keys))
-	for place, u := range graph.Order(s.keys) {
-		keys[place], numbering[u] = s.keys[u], uint32(place)
-	}
-	if len(keys) > 0 {
-		_, integers := keys[len(keys)-1].Integer() // text sorts last
-		for i := range keys {
-			keys[i].Number = integers
-		}
-	}
-	return keys, numbering
+	return s.met
 }

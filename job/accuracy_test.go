@@ -19,7 +19,7 @@ func onmi(t *testing.T, name string) float64 {
 		t.Fatalf("cannot read what kind of graph %s is: %v", name, err)
 	}
 	s := &cfg.Job.Source
-	s.File, s.Directed, s.Weighted = testgraph.Public(t, name+"/edges.tsv"), kind.Directed, kind.Weighted
+	s.File, s.Directed, s.Weighted = testgraph.Public(t, name+"/edges.tsv"), &kind.Directed, &kind.Weighted
 	cfg.Job.Truth = testgraph.Public(t, name+"/truth.txt")
 	result, err := job.Detect(t.Context(), cfg)
 	if err != nil {

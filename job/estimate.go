@@ -77,7 +77,7 @@ func (r *run) estimate(size engine.Size) Estimation {
 }
 
 func (r *run) admit(nodes, edges int64, weighted bool) error {
-	e := r.estimate(engine.Size{Nodes: nodes, Edges: edges, Directed: r.Source.Directed, Weighted: weighted})
+	e := r.estimate(engine.Size{Nodes: nodes, Edges: edges, Directed: r.Source.Rules().Directed, Weighted: weighted})
 	if !e.Fits {
 		return fmt.Errorf("the graph, of at least %d nodes and %d edges, needs about %s of memory and the limit is %s; raise --max-memory, or read a smaller graph", nodes, edges, e.MemoryBytes, e.LimitBytes)
 	}
@@ -95,9 +95,11 @@ func Estimate(ctx context.Context, cfg config.Run) (Estimation, error) {
 		return Estimation{}, err
 	}
 	defer r.close(ctx)
-	size := adapter.Size{Weighted: r.Source.Rules().Weighted}
+	var size adapter.Size
+	rules := r.Source.Rules()
 	if r.Source.File != "" {
-		size.Nodes, size.Edges, err = edgefile.Count(ctx, r.Source.File, fileOptions(r.Source))
+		size.Nodes, size.Edges, rules, err = edgefile.Count(ctx, r.Source.File, fileOptions(r.Source))
+		size.Weighted = rules.Weighted
 	} else {
 		size, err = r.db.Count(ctx, r.storedSource())
 	}
@@ -105,7 +107,7 @@ func Estimate(ctx context.Context, cfg config.Run) (Estimation, error) {
 		return Estimation{}, err
 	}
 	r.writes = r.Source.File == "" || len(r.Source.Labels) > 0
-	counted := engine.Size{Nodes: size.Nodes, Edges: size.Edges, Directed: r.Source.Directed, Weighted: size.Weighted}
+	counted := engine.Size{Nodes: size.Nodes, Edges: size.Edges, Directed: rules.Directed, Weighted: size.Weighted}
 	e := r.estimate(counted)
 	if err := r.algorithm.Admit(counted, r.params); err != nil {
 		e.Refusal = err.Error()

@@ -10,7 +10,7 @@ import (
 // Stored jobs hold the digests of these texts, so the texts must never change.
 func TestSourceDigestsAreFixed(t *testing.T) {
 	for text, source := range map[string]config.Source{
-		`labels ["A" "B"], types ["T"]`:     {Labels: config.Names{"A", "B"}, Types: config.Names{"T"}, Key: "id", Directed: true},
+		`labels ["A" "B"], types ["T"]`:     {Labels: config.Names{"A", "B"}, Types: config.Names{"T"}, Key: "id", Directed: new(true)},
 		`labels ["A"], file "edges.tsv"`:    {Labels: config.Names{"A"}, File: "exports/edges.tsv"},
 		`query RETURN $a {"a":[1],"b":"1"}`: {Query: " RETURN\n  $a;\n", Params: cypher.Params{"b": "1", "a": []any{int64(1)}}},
 	} {

@@ -81,7 +81,7 @@ func (r *run) readCommunities(ctx context.Context, p *adapter.Projection, flag, 
 }
 
 func (r *run) readCover(ctx context.Context, p *adapter.Projection, path string) (*cover.Cover, error) {
-	c, warnings, err := edgefile.ReadCover(ctx, path, p.Keys)
+	c, warnings, err := edgefile.ReadCover(ctx, path, p.Keys, r.Source.Encoding)
 	r.warn(warnings...)
 	return c, err
 }

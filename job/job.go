@@ -86,12 +86,15 @@ func (r *run) close(ctx context.Context) {
 func (r *run) warn(warnings ...string) { r.summary.Warnings = append(r.summary.Warnings, warnings...) }
 
 func fileOptions(s config.Source) edgefile.Options {
-	return edgefile.Options{Rules: s.Rules(), SourceColumn: s.SourceColumn, TargetColumn: s.TargetColumn, WeightColumn: s.Weight, DefaultWeight: s.DefaultWeight}
+	return edgefile.Options{
+		Rules: s.Rules(), Undirected: s.Directed != nil && !*s.Directed, Unweighted: s.Weighted != nil && !*s.Weighted, Encoding: s.Encoding,
+		SourceColumn: s.SourceColumn, TargetColumn: s.TargetColumn, WeightColumn: s.Weight, NodeName: s.NodeName, DefaultWeight: s.DefaultWeight,
+	}
 }
 
 func (r *run) storedSource() adapter.Source {
 	s := r.Source
-	if s.Weighted && s.Weight == "" {
+	if s.Rules().Weighted && s.Weight == "" {
 		s.Weight = "weight"
 	}
 	return adapter.Source{
@@ -110,7 +113,7 @@ func (r *run) read(ctx context.Context) (p *adapter.Projection, err error) {
 		}
 	} else {
 		opt := fileOptions(r.Source)
-		opt.Admit = func(nodes, edges int64) error { return r.admit(nodes, edges, opt.Rules.Weighted) }
+		opt.Admit = r.admit
 		g, err := edgefile.Read(ctx, r.Source.File, opt)
 		if err != nil {
 			return nil, err

@@ -172,6 +172,9 @@ func (s *service) apply(cfg config.Service) {
 	for _, obstacle := range cfg.Obstacles {
 		s.log.Warn(obstacle.Error())
 	}
+	for _, warning := range cfg.Warnings {
+		s.log.Warn(warning)
+	}
 	old.stopTicks()
 	s.metrics.configure(old, next)
 	next.stopTicks = s.startTicks(next)

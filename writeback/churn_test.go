@@ -22,7 +22,7 @@ func TestLittleChurn(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	truth, _, err := edgefile.ReadCover(t.Context(), testgraph.Public(t, *churnGraph+"/truth.txt"), g.Keys)
+	truth, _, err := edgefile.ReadCover(t.Context(), testgraph.Public(t, *churnGraph+"/truth.txt"), g.Keys, "")
 	if err != nil {
 		t.Fatal(err)
 	}

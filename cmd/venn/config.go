@@ -62,6 +62,7 @@ func checkCommand() *cobra.Command {
 		if err = errors.Join(append([]error{err}, cfg.Obstacles...)...); err != nil {
 			return err
 		}
+		warn(cmd.Context(), cfg.Warnings)
 		if err := cfg.Server.CheckExposure(); err != nil { // the token may be set only where the service runs
 			progress.Log(cmd.Context()).Warn("venn serve would refuse to start here: " + err.Error())
 		}

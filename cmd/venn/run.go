@@ -73,6 +73,7 @@ func withConfig(cmd *cobra.Command, work func(context.Context, config.Run) error
 		if err != nil {
 			return err
 		}
+		warn(cmd.Context(), cfg.Warnings)
 		if os.Getenv("GOMEMLIMIT") == "" { // collect garbage harder near the limit
 			debug.SetMemoryLimit(max(int64(job.MemoryLimit(cfg.Job))/10*9, 32<<20))
 		}

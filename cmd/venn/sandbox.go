@@ -88,9 +88,11 @@ func queryCommand(opt *sandbox.Options) *cobra.Command {
 			return usage.Errorf("give either a Cypher statement in quotes, or a script with --file")
 		}
 		if *file != "" {
-			if script, err = textfile.Read(*file); err != nil {
+			var warnings []string
+			if script, warnings, err = textfile.Read(*file, textfile.Script); err != nil {
 				return err
 			}
+			warn(cmd.Context(), warnings)
 		}
 		s, err := sandbox.Open(opt.Dir)
 		if err != nil {

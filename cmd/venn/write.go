@@ -73,9 +73,10 @@ func cleanCommand() *cobra.Command {
 
 func importCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "import FILE", Short: "Load an edge list into Neo4j", Args: arguments(1, 1),
-		Long: `Load an edge list into Neo4j as (:Node {id})-[:LINK {weight}]->(:Node).
+		Use: "import FILE", Short: "Load the graph in a file into Neo4j", Args: arguments(1, 1),
+		Long: `Load the graph in a file into Neo4j as (:Node {id})-[:LINK {weight}]->(:Node).
 
+The file is an edge list, GML, GraphML, Pajek or Matrix Market.
 Ids are integers if all are plain integers. Weights are stored if the file has
 them. Importing a file twice adds nothing.`,
 		Example: "  venn import edges.tsv.gz\n  venn import knows.csv --label Person --type KNOWS --key name",

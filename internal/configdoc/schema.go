@@ -86,8 +86,11 @@ func of(t reflect.Type, path string, help map[string]string) (s *jsonschema.Sche
 	case reflect.TypeFor[config.Names]():
 		return &jsonschema.Schema{Types: []string{"array", "string"}, Items: &jsonschema.Schema{Type: "string"}}
 	}
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
 	if t.Kind() != reflect.Struct {
-		kinds := map[reflect.Kind]string{reflect.Bool: "boolean", reflect.Int: "integer", reflect.Int64: "integer", reflect.Pointer: "number", reflect.String: "string", reflect.Map: "object"}
+		kinds := map[reflect.Kind]string{reflect.Bool: "boolean", reflect.Int: "integer", reflect.Int64: "integer", reflect.Float64: "number", reflect.String: "string", reflect.Map: "object"}
 		return &jsonschema.Schema{Type: kinds[t.Kind()]}
 	}
 	s = object()

@@ -53,7 +53,7 @@ func Load(ctx context.Context, name string) (g Graph, err error) {
 		return g, err
 	}
 	if truth, missing := Path(name + "/truth.txt"); missing == nil {
-		g.Truth, _, err = edgefile.ReadCover(ctx, truth, g.Keys)
+		g.Truth, _, err = edgefile.ReadCover(ctx, truth, g.Keys, "")
 	}
 	return g, err
 }

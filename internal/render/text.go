@@ -18,9 +18,12 @@ import (
 	"github.com/mattn/go-runewidth"
 )
 
+func unsafe(r rune) bool {
+	return unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+}
+
 // Safe spells out the characters that could steer a terminal or forge a line.
 func Safe(text string) string {
-	unsafe := func(r rune) bool { return unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) }
 	if !strings.ContainsFunc(text, unsafe) {
 		return text
 	}
@@ -70,10 +73,22 @@ func Table(w io.Writer, rows [][]string) error {
 
 // JSON prints a value, indented.
 func JSON[T any](w io.Writer, value T) error {
-	encoder := json.NewEncoder(w)
+	var plain, safe strings.Builder
+	encoder := json.NewEncoder(&plain)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	return encoder.Encode(value)
+	if err := encoder.Encode(value); err != nil {
+		return err
+	}
+	for _, r := range plain.String() {
+		if r != '\n' && unsafe(r) { // the encoder lets through those above the space
+			fmt.Fprintf(&safe, `\u%04x`, r)
+		} else {
+			safe.WriteRune(r)
+		}
+	}
+	_, err := io.WriteString(w, safe.String())
+	return err
 }
 
 // Logger returns a logger of plain lines. On a terminal they have no time, and

@@ -13,3 +13,8 @@ func ExampleTable() {
 	// 社区              1
 	// a\x1b[2J\n\u202e  2
 }
+
+func ExampleJSON() {
+	_ = render.JSON(os.Stdout, "é\x1b\u009b\x7f\u202e")
+	// Output: "é\u001b\u009b\u007f\u202e"
+}

@@ -25,6 +25,7 @@ var All = slices.Concat(
 		{"replace", "", "replace"}, {"dry-run", "", "dryRun"},
 		// A caller must not make the service read its own files.
 		{"file", "source.file", ""}, {"source-column", "source.sourceColumn", ""}, {"target-column", "source.targetColumn", ""},
+		{"node-name", "source.nodeName", ""}, {"encoding", "source.encoding", ""},
 		{"initial", "algorithm.initial", ""}, {"truth", "truth", ""},
 	},
 	section("", "timeout max-memory truth-property"),

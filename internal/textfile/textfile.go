@@ -1,10 +1,9 @@
 // Package textfile is the one place where files become lines of text. It undoes
-// gzip, byte-order marks, UTF-16 and any kind of line end.
+// gzip, byte-order marks, UTF-16, code pages and any kind of line end.
 package textfile
 
 import (
 	"bufio"
-	"bytes"
 	"compress/gzip"
 	"errors"
 	"fmt"
@@ -12,29 +11,34 @@ import (
 	"io/fs"
 	"os"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/dustin/go-humanize"
-	"golang.org/x/text/encoding/unicode"
 )
 
-// maxWhole bounds a file that is read whole: a script, a secret or a configuration.
-const maxWhole = 64 << 20
+// headBytes is how much of a file is looked at before its first line is given out.
+const headBytes = 1 << 16
 
 // File yields the lines of a text file.
 type File struct {
+	// MaxLine is the most bytes in a line, and MaxSize in the whole text unless it
+	// is 0. They can be changed until the first call of Next.
+	MaxLine int
+	MaxSize int64
+
 	name    string
 	closer  io.Closer
+	text    *bufio.Reader
+	head    string
+	charset charset
 	scanner *bufio.Scanner
-	maxLine int
 	line    int
+	size    int64
 	err     error
 }
 
-// Open opens a file, or standard input if path is "-". A line of over maxLine
-// bytes is an error.
+// Open opens a file, or standard input if path is "-".
 func Open(path string, maxLine int) (*File, error) {
-	f := &File{name: path, maxLine: maxLine}
+	f := &File{name: path, MaxLine: maxLine}
 	var source io.ReadCloser
 	if path == "-" {
 		f.name, source = "standard input", io.NopCloser(os.Stdin)
@@ -46,16 +50,21 @@ func Open(path string, maxLine int) (*File, error) {
 		source = file
 	}
 	f.closer = source
-	text, err := decode(bufio.NewReaderSize(source, 1<<16))
-	if err != nil {
+	var head []byte
+	var err error
+	if f.text, f.charset.sure, err = unpack(source); err == nil {
+		head, err = f.text.Peek(headBytes)
+	}
+	if err != nil && (f.text == nil || !errors.Is(err, io.EOF)) {
 		f.Close()
 		return nil, f.unreadable(err)
 	}
-	f.scanner = bufio.NewScanner(text)
-	f.scanner.Buffer(make([]byte, min(maxLine, 1<<16)), maxLine)
-	f.scanner.Split(splitLines)
+	f.head = string(head)
 	return f, nil
 }
+
+// Head returns the start of the text, to tell its format by. It may end within a character.
+func (f *File) Head() string { return strings.TrimPrefix(f.head, mark) }
 
 func (f *File) unreadable(err error) error {
 	if path, ok := errors.AsType[*fs.PathError](err); ok {
@@ -65,33 +74,6 @@ func (f *File) unreadable(err error) error {
 		return fmt.Errorf("cannot read %s: it is cut short or damaged (%w); fetch or compress it again", f.name, err)
 	}
 	return fmt.Errorf("cannot read %s: %w", f.name, err)
-}
-
-func decode(r *bufio.Reader) (io.Reader, error) {
-	head, err := r.Peek(4)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
-	}
-	if bytes.HasPrefix(head, []byte{0x1f, 0x8b}) {
-		plain, err := gzip.NewReader(r)
-		if err != nil {
-			return nil, err
-		}
-		r = bufio.NewReaderSize(plain, 1<<16)
-		if head, err = r.Peek(4); err != nil && !errors.Is(err, io.EOF) {
-			return nil, err
-		}
-	}
-	starts := func(s string) bool { return bytes.HasPrefix(head, []byte(s)) }
-	switch {
-	case starts("PK\x03\x04"), starts("\xd0\xcf\x11\xe0"):
-		return nil, errors.New("it is a zip archive or a workbook; unpack it, or save it as CSV")
-	case starts("\xff\xfe"), len(head) > 1 && head[0] != 0 && head[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Reader(r), nil
-	case starts("\xfe\xff"), len(head) > 1 && head[0] == 0 && head[1] != 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Reader(r), nil
-	}
-	return r, nil
 }
 
 func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
@@ -114,17 +96,39 @@ func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
 	return 0, nil, nil
 }
 
+// filling fills the buffer that it is given. The scanner looks through a line
+// again after each read, which on short reads would take quadratic time.
+type filling struct{ io.Reader }
+
+func (r filling) Read(p []byte) (n int, err error) {
+	for n < len(p) && err == nil {
+		var more int
+		more, err = r.Reader.Read(p[n:])
+		n += more
+	}
+	return n, err
+}
+
 // Next returns the next line and its number, from 1. At the end, or on an
 // error that Err then reports, the number is 0.
 func (f *File) Next() (text string, number int) {
+	if f.scanner == nil {
+		f.scanner = bufio.NewScanner(filling{f.text})
+		f.scanner.Buffer(make([]byte, min(f.MaxLine, headBytes)), f.MaxLine)
+		f.scanner.Split(splitLines)
+	}
 	if f.err != nil || !f.scanner.Scan() || f.scanner.Err() != nil {
 		return "", 0
 	}
 	f.line++
 	// A mark can begin any line of files that were joined, and DOS ends a file with Ctrl-Z.
-	text = strings.TrimSuffix(strings.TrimPrefix(f.scanner.Text(), "\ufeff"), "\x1a")
-	if !utf8.ValidString(text) || strings.IndexByte(text, 0) >= 0 {
-		f.err = f.Errorf(f.line, "this is not UTF-8 or UTF-16 text, and its encoding cannot be told; save the file as UTF-8")
+	text = strings.TrimSuffix(strings.TrimPrefix(f.scanner.Text(), mark), "\x1a")
+	text, err := f.charset.decode(text, f.line, f.head)
+	if f.size += int64(len(text)) + 1; f.MaxSize > 0 && f.size > f.MaxSize {
+		err = fmt.Errorf("the file is larger than the limit of %s; check that it is the right one", humanize.IBytes(uint64(f.MaxSize)))
+	}
+	if err != nil {
+		f.err = f.Errorf(f.line, "%w", err)
 		return "", 0
 	}
 	return text, f.line
@@ -132,11 +136,12 @@ func (f *File) Next() (text string, number int) {
 
 // Err returns what ended the lines early, if anything did.
 func (f *File) Err() error {
-	switch err := f.scanner.Err(); {
-	case f.err != nil:
+	if f.err != nil || f.scanner == nil {
 		return f.err
+	}
+	switch err := f.scanner.Err(); {
 	case errors.Is(err, bufio.ErrTooLong):
-		return f.Errorf(f.line+1, "the line is longer than the limit of %s; check that this is the right file", humanize.IBytes(uint64(f.maxLine)))
+		return f.Errorf(f.line+1, "the line is longer than the limit of %s; check that this is the right file", humanize.IBytes(uint64(f.MaxLine)))
 	case err != nil:
 		return f.unreadable(err)
 	}
@@ -151,21 +156,26 @@ func (f *File) Errorf(line int, format string, args ...any) error {
 // Close releases the file.
 func (f *File) Close() { _ = f.closer.Close() }
 
-// Read returns a whole file, with a line feed after each line.
-func Read(path string) (string, error) {
-	f, err := Open(path, maxWhole)
+// The limits of a file that is read whole.
+const (
+	Settings = 4 << 20 // a configuration, a secret or a certificate
+	Script   = 64 << 20
+)
+
+// Read returns a whole file of at most limit bytes, with a line feed after each
+// line. Neither its errors nor its warnings quote the text, which may be secret.
+func Read(path string, limit int) (text string, warnings []string, err error) {
+	f, err := Open(path, limit)
 	if err != nil {
-		return "", err
+		return "", nil, err
 	}
 	defer f.Close()
+	f.MaxSize = int64(limit)
 	var all strings.Builder
 	for text, line := f.Next(); line > 0; text, line = f.Next() {
-		if all.Len()+len(text) > maxWhole {
-			return "", f.Errorf(line, "the file is larger than the limit of %s; check that it is the right one, or split it", humanize.IBytes(maxWhole))
-		}
 		all.WriteString(text + "\n")
 	}
-	return all.String(), f.Err()
+	return all.String(), f.Warnings(), f.Err()
 }
 
 // Exists returns the error that Open would for a file that is not there. It reads
