@@ -178,11 +178,38 @@ func (db *DB) Project(ctx context.Context, s Source) (*Projection, error) {
 	if err := db.identify(ctx, p, ids, s.Labels); err != nil {
 		return nil, err
 	}
+	return p, db.readEdges(ctx, s, p, ids, edges)
+}
 
+// ProjectAmong reads the relationships of the source's types among the given nodes. Its
+// labels and its key are used only if they hold for all of those.
+func (db *DB) ProjectAmong(ctx context.Context, ids []int64, s Source) (*Projection, error) {
+	edges, err := db.admitStored(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	p := &Projection{Labels: s.Labels, Key: s.Key}
+	err = db.identify(ctx, p, ids, s.Labels)
+	if err == nil && len(p.Keys) < len(ids) && len(s.Labels) > 0 {
+		p = &Projection{Key: s.Key}
+		err = db.identify(ctx, p, ids, nil)
+	}
+	if bad, ok := errors.AsType[badKey](err); ok {
+		p = &Projection{Warnings: []string{"nodes go by element id, because " + bad.problem}}
+		err = db.numberNodes(ctx, p, ids)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return p, db.readEdges(ctx, s, p, ids, edges)
+}
+
+// readEdges builds the graph of p, whose nodes are numbered already.
+func (db *DB) readEdges(ctx context.Context, s Source, p *Projection, ids []int64, edges int64) error {
 	phase := progress.Start(ctx, "reading relationships", int64(len(ids)))
 	defer phase.End()
 	b := s.builder()
-	err = db.Pages(ctx, phase, cypher.Edges(s.Types, s.Weight), ids, edges, func(page Lists) error {
+	err := db.Pages(ctx, phase, cypher.Edges(s.Types, s.Weight), ids, edges, func(page Lists) error {
 		for i := range page[0] {
 			u, hasFrom := p.Node(page[0][i].(int64))
 			v, hasTo := p.Node(page[1][i].(int64))
@@ -195,9 +222,8 @@ func (db *DB) Project(ctx context.Context, s Source) (*Projection, error) {
 		}
 		return nil
 	})
-	if err != nil {
-		return nil, err
+	if err == nil {
+		p.Graph, p.Dropped, err = b.Build(ctx, len(p.Keys), nil)
 	}
-	p.Graph, p.Dropped, err = b.Build(ctx, len(p.Keys), nil)
-	return p, err
+	return err
 }

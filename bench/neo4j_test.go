@@ -96,7 +96,7 @@ func BenchmarkDBLP(b *testing.B) {
 			s.Check(b, neotest.Result{})
 		}
 		communities := map[int64]int64{}
-		for _, row := range s.Do(b, "MATCH (n:Node) RETURN n.id, n.communityId") {
+		for _, row := range s.Do(b, "MATCH (n:Node) RETURN n.id, coalesce(n.communityId, 0)") {
 			communities[row[0].(int64)] = row[1].(int64)
 		}
 		s.Venn(b, "clean").OK()

@@ -47,7 +47,7 @@ func (r *reader) readFile(path string) (f file, err error) {
 	if err != nil {
 		return f, usage.Errorf("--config: %w", err)
 	}
-	f = file{Server: defaultServer(), path: path, lines: map[string]int{}}
+	f = file{Server: DefaultServer(), path: path, lines: map[string]int{}}
 	if err := f.decode(text); err != nil {
 		return f, usage.Errorf("%s, %s", path, strings.TrimPrefix(strings.TrimPrefix(err.Error(), "yaml: "), "unmarshal errors:\n  "))
 	}

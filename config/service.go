@@ -66,19 +66,20 @@ type Standing struct {
 	Retries  int    `yaml:"retries"`
 }
 
-const (
-	defaultListen  = "127.0.0.1:7480"
-	defaultRetries = 5
-)
+const defaultListen = "127.0.0.1:7480"
 
-func defaultServer() Server {
+// DefaultStanding returns a job of a file that lacks only its source.
+func DefaultStanding() Standing { return Standing{Job: DefaultJob(), Retries: 5} }
+
+// DefaultServer returns the settings of a file that has no server section.
+func DefaultServer() Server {
 	return Server{Listen: defaultListen, MaxRuns: 4, MaxQueue: 100, KeepRuns: 100, KeepRequests: 24 * time.Hour}
 }
 
 // UnmarshalYAML starts from the defaults.
 func (j *Standing) UnmarshalYAML(node *yaml.Node) error {
 	type plain Standing
-	*j = Standing{Job: DefaultJob(), Retries: defaultRetries}
+	*j = DefaultStanding()
 	return node.Decode((*plain)(j))
 }
 

@@ -238,3 +238,36 @@ func TestLookalikes(t *testing.T) {
 		}
 	}
 }
+
+func TestQuotedValuesOfSeveralLines(t *testing.T) {
+	const notes = "\"met at\n\n# work, in 2019\nb,c\n\""
+	for content, want := range map[string]string{
+		"source,target,note\na,b," + notes + "\nb,d,x\n":                                  "a>b=1 b>d=1",
+		"note,source,target\n" + strings.Repeat("x,a,b\n", 300) + notes + ",b,d\nx,d,e\n": "a>b=1 b>d=1 d>e=1",
+		"source,target\na,\"b\nc,d\"\n":                                                   "line 2: a quote is not closed",
+		"source,target,note\na,b,\"x\nb,c,\"y\"\n":                                        "line 2: a quote is not closed",
+		"source,target,note\na,b,\"x\n" + strings.Repeat("b,c,y\n", 1001) + "\"\n":        "line 2: a quote is not closed",
+	} {
+		if got := read(t, content, edgefile.Options{}); got != want && !strings.Contains(got, ", "+want) {
+			t.Errorf("%.80q\n got %s\nwant %s", content, got, want)
+		}
+	}
+
+	keys := []graph.Key{{Text: "=two\n\nlines"}, {Text: "b"}, {Text: "c"}}
+	var b cover.Builder
+	for u := range uint32(3) {
+		b.Add(u, 0, 1)
+	}
+	whole := b.Build(3, 1)
+	for _, write := range []func(io.Writer, *cover.Cover, []graph.Key) error{edgefile.WriteCSV, edgefile.WriteCover} {
+		var out strings.Builder
+		_ = write(&out, whole, keys)
+		c, warnings, err := edgefile.ReadCover(t.Context(), save(t, out.String()), keys, "")
+		if err != nil || len(warnings) > 0 || c.CommunityCount() != 1 || len(c.Members(0)) != 3 {
+			t.Errorf("%q: %v %v", &out, warnings, err)
+		}
+	}
+	if _, _, err := edgefile.ReadCover(t.Context(), save(t, "b\t\"c\nb\tc\"\n"), keys, ""); err == nil || !strings.Contains(err.Error(), "line 1: a quote") {
+		t.Errorf("a stray quote gave %v", err)
+	}
+}

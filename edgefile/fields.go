@@ -15,6 +15,37 @@ var separators = []byte{'\t', ';', '|', ',', spaces}
 
 var separatorNames = map[byte]string{'\t': "tabs", ';': "semicolons", '|': "bars", ',': "commas", spaces: "spaces"}
 
+var errUnclosed = errors.New("a quote is not closed on this line; close it, and write a quote inside a name twice")
+
+// The most lines and bytes that a row may take from the lines after its first.
+const cellLines, cellBytes = 1000, 1 << 20
+
+// splitOn is split for a row whose quoted values may go on in the lines that next returns.
+func splitOn(fields []string, text string, sep byte, next func() line) ([]string, error) {
+	all, err := split(fields, text, sep)
+	if !errors.Is(err, errUnclosed) {
+		return all, err
+	}
+	joined := []byte(text)
+	for range cellLines {
+		l := next()
+		if joined = append(append(joined, '\n'), l.text...); l.number == 0 || len(joined)-len(text) > cellBytes {
+			break
+		}
+		if !strings.Contains(l.text, `"`) {
+			continue
+		}
+		if all, err = split(fields, string(joined), sep); err == nil {
+			return all, nil
+		} else if !errors.Is(err, errUnclosed) {
+			break
+		}
+	}
+	return nil, errUnclosed
+}
+
+func broken(name string) bool { return strings.Contains(name, "\n") }
+
 // split appends the fields of a line to fields, without their quotes, the space
 // around them, or any empty ones at the end.
 func split(fields []string, line string, sep byte) ([]string, error) {
@@ -31,7 +62,7 @@ func split(fields []string, line string, sep byte) ([]string, error) {
 		if quoted {
 			var closed bool
 			if field, line, closed = unquote(line); !closed {
-				return nil, errors.New("a quote is not closed on this line; close it, and write a quote inside a name twice")
+				return nil, errUnclosed
 			}
 		}
 		rest := line
@@ -76,6 +107,12 @@ func quote(name, separators string) string {
 // blank reports whether a line holds nothing but separators.
 func blank(line string) bool {
 	return strings.TrimLeft(line, " \t;|,\"\u00a0") == ""
+}
+
+// isRow reports whether a line is neither blank nor surely a comment.
+func isRow(text string) bool {
+	_, comment := commentKind(text)
+	return !comment && !blank(text)
 }
 
 // commentKind tells a sure comment ("# text") from a line that only starts with

@@ -29,9 +29,9 @@ func ReadCover(ctx context.Context, path string, keys []graph.Key, encoding stri
 	if err := f.Expect(encoding); err != nil {
 		return nil, nil, err
 	}
-	var lines []line
+	var rest, lines []line // every line, and the rows among them
 	for text, number := f.Next(); number > 0 && ctx.Err() == nil; text, number = f.Next() {
-		if _, comment := commentKind(text); !comment && !blank(text) {
+		if rest = append(rest, line{text, number}); isRow(text) {
 			lines = append(lines, line{text, number})
 		}
 	}
@@ -44,8 +44,23 @@ func ReadCover(ctx context.Context, path string, keys []graph.Key, encoding stri
 		r.nodes[key.Text] = uint32(u)
 	}
 	sep, header := r.layout(lines)
-	for _, l := range lines[header+1:] {
-		fields, err := split(nil, l.text, sep)
+	if header >= 0 {
+		rest = rest[lines[header].number:]
+	}
+	next := func() (l line) {
+		if len(rest) > 0 {
+			l, rest = rest[0], rest[1:]
+		}
+		return l
+	}
+	for l := next(); l.number > 0; l = next() {
+		if !isRow(l.text) {
+			continue
+		}
+		fields, err := splitOn(nil, l.text, sep, next)
+		if err == nil && r.strayQuote(fields, header >= 0) {
+			err = errUnclosed
+		}
 		if err == nil && header >= 0 {
 			err = r.addMembership(fields)
 		} else if marked, _ := commentKind(l.text); err == nil && (!marked || r.knows(fields[0])) {
@@ -110,6 +125,17 @@ type coverReader struct {
 func (r *coverReader) knows(name string) bool {
 	_, known := r.nodes[name]
 	return known
+}
+
+// strayQuote reports whether a name has a line break, and is no node's.
+func (r *coverReader) strayQuote(fields []string, hasHeader bool) bool {
+	for i, field := range fields {
+		isName := !hasHeader || i == r.columns.node || i == r.columns.community
+		if isName && broken(field) && !r.knows(field) && !r.knows(strings.TrimPrefix(field, "'")) {
+			return true
+		}
+	}
+	return false
 }
 
 // layout returns the first separator that yields only known names, or else the

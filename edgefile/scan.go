@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/venngraph/venn/engine/graph"
@@ -23,7 +24,7 @@ type scanner struct {
 	*textfile.File
 	layout
 	opt     Options
-	pending []line // data lines read while detecting the layout
+	pending []line // lines read while detecting the layout
 	fields  []string
 	numbers map[string]uint32
 	met     []graph.Key
@@ -34,11 +35,18 @@ func openScanner(ctx context.Context, f *textfile.File, opt Options, keepWeights
 		return nil, usage.Errorf("--node-name is for GML, GraphML and Pajek, and this is an edge list; use --source-column and --target-column")
 	}
 	s := &scanner{File: f, opt: opt, numbers: map[string]uint32{}}
-	var sample []line
-	for l := s.nextLine(); l.number > 0; l = s.nextLine() {
-		if sample = append(sample, l); len(sample) == sampleLines {
+	var sample, read []line
+	for len(sample) < sampleLines {
+		l := s.nextLine()
+		if l.number == 0 {
 			break
 		}
+		if isRow(l.text) {
+			sample = append(sample, l)
+		} else if !strings.Contains(l.text, `"`) { // which could end a value of several lines
+			continue
+		}
+		read = append(read, l)
 	}
 	first := 0
 	if err = f.Err(); err == nil {
@@ -47,7 +55,7 @@ func openScanner(ctx context.Context, f *textfile.File, opt Options, keepWeights
 	if err != nil {
 		return nil, err
 	}
-	s.pending = sample[first:]
+	s.pending = slices.DeleteFunc(read, func(l line) bool { return first > 0 && l.number <= sample[first-1].number })
 	progress.Log(ctx).Info(fmt.Sprint("the file is ", s.layout))
 	if keepWeights {
 		s.opt.Rules.Weighted = s.weight >= 0 && (opt.Rules.Weighted || !opt.Unweighted)
@@ -65,12 +73,8 @@ func (s *scanner) nextLine() line {
 		s.pending = s.pending[1:]
 		return l
 	}
-	for {
-		text, number := s.Next()
-		if _, comment := commentKind(text); number == 0 || (!comment && !blank(text)) {
-			return line{text, number}
-		}
-	}
+	text, number := s.Next()
+	return line{text, number}
 }
 
 func (s *scanner) each(ctx context.Context, edge func(u, v uint32, w float64) error) error {
@@ -84,6 +88,9 @@ func (s *scanner) each(ctx context.Context, edge func(u, v uint32, w float64) er
 		return s.opt.Admit(int64(len(s.met)), rows, s.opt.Rules.Weighted)
 	}
 	for l := s.nextLine(); l.number > 0; l = s.nextLine() {
+		if !isRow(l.text) {
+			continue
+		}
 		if err := s.row(l.text, edge); err != nil {
 			return s.Errorf(l.number, "%w", err)
 		}
@@ -101,10 +108,17 @@ func (s *scanner) each(ctx context.Context, edge func(u, v uint32, w float64) er
 }
 
 func (s *scanner) row(text string, edge func(u, v uint32, w float64) error) (err error) {
+	marked, _ := commentKind(text)
 	s.fields, err = split(s.fields[:0], text, s.sep)
+	if err != nil && s.header != nil && !marked { // a column of notes can hold line breaks
+		s.fields, err = splitOn(nil, text, s.sep, s.nextLine)
+		if f := s.fields; len(f) > max(s.source, s.target) && (broken(f[s.source]) || broken(f[s.target])) {
+			err = errUnclosed
+		}
+	}
 	fields := s.fields
 	whole := len(fields) > max(s.source, s.target) && fields[s.source] != "" && fields[s.target] != ""
-	if marked, _ := commentKind(text); marked {
+	if marked {
 		if s.numericNames || !whole {
 			return nil
 		}

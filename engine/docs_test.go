@@ -1,7 +1,6 @@
 package engine_test
 
 import (
-	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -10,9 +9,8 @@ import (
 	"testing"
 
 	"github.com/venngraph/venn/engine"
+	"github.com/venngraph/venn/internal/golden"
 )
-
-var update = flag.Bool("update", false, "rewrite the parameter tables in docs/algorithms")
 
 func parameterTable(a engine.Algorithm) string {
 	row := func(name, usual, paper, allowed, meaning string) string {
@@ -33,14 +31,12 @@ func TestDocsHaveTheRegistrysParameters(t *testing.T) {
 	choosing, _ := os.ReadFile("../docs/choosing.md")
 	for _, a := range engine.All() {
 		path := "../docs/algorithms/" + a.Name + ".md"
-		page, err := os.ReadFile(path)
-		if err == nil && *update {
-			page = table.ReplaceAllLiteral(page, []byte(parameterTable(a)))
-			err = os.WriteFile(path, page, 0o644)
-		}
-		if err != nil || string(table.Find(page)) != parameterTable(a) {
-			t.Errorf("%s (%v) must hold this table, which -update writes:\n%s", path, err, parameterTable(a))
-		}
+		golden.Check(t, path, func(page string) string {
+			if !table.MatchString(page) {
+				return page + parameterTable(a)
+			}
+			return table.ReplaceAllLiteralString(page, parameterTable(a))
+		})
 		if !strings.Contains(string(choosing), "(algorithms/"+a.Name+".md)") {
 			t.Errorf("docs/choosing.md does not list %s", a.Name)
 		}

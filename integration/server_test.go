@@ -113,11 +113,15 @@ func TestSandboxAndDemo(t *testing.T) {
 	venn := func(args ...string) *neotest.Process { return neotest.Launch(t, nil, append(args, "--dir", dir)...) }
 	defer func() { venn("sandbox", "down").OK() }()
 
-	out := venn("demo", "--keep", "--neo4j-version", neotest.Version()).OK()
+	page := filepath.Join(t.TempDir(), "demo.html")
+	out := venn("demo", "--keep", "--output", page, "--neo4j-version", neotest.Version()).OK()
 	for _, want := range []string{"form 5 communities", "egg*", `["coriander", "cumin"]`, "still running"} {
 		if !strings.Contains(out, want) {
 			t.Errorf("the demo does not show %s:\n%s", want, out)
 		}
+	}
+	if html, _ := os.ReadFile(page); !strings.Contains(string(html), "<strong>5</strong> communities") {
+		t.Error("the demo wrote no report")
 	}
 	env := strings.Fields(strings.ReplaceAll(venn("sandbox", "up").OK(), "export ", ""))
 	if len(env) != 4 || !strings.HasPrefix(env[0], "NEO4J_URI=bolt://127.0.0.1:") || env[0] == other.Env()[0] || env[2] == other.Env()[2] {

@@ -199,6 +199,9 @@ func TestFormatVersions(t *testing.T) {
 	s.Script(t, string(fixture))
 	s.Check(t, neotest.Result{})
 	before := result(t, s)
+	if page := s.Venn(t, "report", "--output", "-").OK(); !strings.Contains(page, "<strong>2</strong> communities among 13 nodes") {
+		t.Error("the report lacks the result")
+	}
 	// The parameters are those that the fixture was written with.
 	if got := s.Summary(t, on("write", "--param", "overlapCost=0.8")...); got.Start != job.Unchanged || got.NodesChanged != 0 || got.Changes.Kept != 2 {
 		t.Errorf("%+v", got)
@@ -210,7 +213,7 @@ func TestFormatVersions(t *testing.T) {
 
 	s.Do(t, "MATCH (j:VennJob) SET j.formatVersion = 2")
 	before = s.Dump(t, "")
-	for _, args := range [][]string{on("write"), on("write", "--dry-run"), {"clean"}} {
+	for _, args := range [][]string{on("write"), on("write", "--dry-run"), {"clean"}, {"report"}} {
 		s.Venn(t, args...).Fails(1, "formatVersion 2", "upgrade")
 	}
 	if status := s.Venn(t, "status").OK(); !strings.Contains(status, "needs a newer Venn") {

@@ -39,7 +39,7 @@ func identify(s config.Source) writeback.Source {
 		parts = append(parts, fmt.Sprintf("file %q", filepath.Base(s.File)))
 	}
 	description := strings.Join(parts, ", ")
-	source := writeback.Source{Description: description, Digest: digest(description), Labels: s.Labels}
+	source := writeback.Source{Description: description, Digest: digest(description), Labels: s.Labels, Types: s.Types}
 	if len(s.Params) > 0 {
 		source.Description += ", with the parameters of that run"
 		params, err := json.Marshal(s.Params) // in order of key

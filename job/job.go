@@ -47,6 +47,7 @@ const (
 	reading purpose = iota
 	locating
 	writing
+	recalling // it has no source, and reads what the job stored
 )
 
 // start checks the job and any other files to be read, and connects if the run needs a database.
@@ -56,7 +57,7 @@ func start(ctx context.Context, cfg config.Run, does purpose, files ...string) (
 		return nil, err
 	}
 	source, needsNodes := r.Source, r.needsNodes()
-	if err := r.CheckSource(needsNodes); err != nil {
+	if err := r.CheckSource(needsNodes); err != nil && does != recalling {
 		return nil, err
 	}
 	if r.algorithm, r.params, err = r.Algorithm.Resolve(); err != nil {

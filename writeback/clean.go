@@ -6,8 +6,6 @@ import (
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/cypher"
 	"github.com/venngraph/venn/engine/cover"
-	"github.com/venngraph/venn/internal/suggest"
-	"github.com/venngraph/venn/internal/usage"
 )
 
 // Clean removes all that a job wrote, its node, its ended runs, and the constraints that no other
@@ -40,11 +38,7 @@ func (w *Writer) clean(ctx context.Context) (done Changes, err error) {
 	case len(jobs) == 0:
 		return Changes{Warnings: []string{"this database has no job, so there was nothing to clean"}}, nil
 	case !exists:
-		var names []string
-		for _, job := range jobs {
-			names = append(names, job.Name)
-		}
-		return done, usage.Errorf("this database has no job %q; set --job: %s", w.opt.Job, suggest.Hint(w.opt.Job, names))
+		return done, noSuchJob(w.opt.Job, jobs)
 	case !w.opt.DryRun:
 		if _, err := w.take(); err != nil {
 			return done, err

@@ -9,6 +9,8 @@ import (
 
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/cypher"
+	"github.com/venngraph/venn/internal/suggest"
+	"github.com/venngraph/venn/internal/usage"
 )
 
 // FormatVersion is the version of what this release stores.
@@ -36,6 +38,8 @@ type Record struct {
 	owned        cypher.Owned
 	sourceDigest string
 	sourceLabels []string
+	sourceTypes  []string
+	sourceKey    string
 	nextID       int64
 	communities  int
 	input        Input
@@ -66,8 +70,11 @@ func parseRecord(p cypher.Params, leaseLeft time.Duration) Record {
 			Prefixes: names("prefixes"), CommunityLabels: names("communityLabels"),
 			MembershipTypes: names("membershipTypes"), OverlapTypes: names("overlapTypes"),
 		},
-		sourceDigest: text("sourceDigest"), sourceLabels: names("sourceLabels"),
+		sourceDigest: text("sourceDigest"), sourceLabels: names("sourceLabels"), sourceTypes: names("sourceTypes"),
 		input: Input{Settings: text("settingsDigest"), Graph: text("graphDigest")}, resultDigest: text("resultDigest"),
+	}
+	if cypher.CheckName(text("sourceKey")) == nil {
+		r.sourceKey = text("sourceKey")
 	}
 	switch version := p["formatVersion"].(type) {
 	case int64:
@@ -100,6 +107,17 @@ func find(records []Record, job string) (r Record, exists bool) {
 		return records[i], true
 	}
 	return Record{Name: job, FormatVersion: FormatVersion, State: stateNew}, false
+}
+
+func noSuchJob(job string, jobs []Record) error {
+	if len(jobs) == 0 {
+		return usage.Errorf("this database has no job; `venn write` stores one")
+	}
+	var names []string
+	for _, r := range jobs {
+		names = append(names, r.Name)
+	}
+	return usage.Errorf("this database has no job %q; set --job: %s", job, suggest.Hint(job, names))
 }
 
 // Readable returns an error if the job was stored by a later release.

@@ -47,6 +47,7 @@ type Source struct {
 	Description string
 	Digest      string // differs between sources
 	Labels      []string
+	Types       []string
 }
 
 // Input holds the digests of what a result was computed from.
@@ -260,6 +261,7 @@ func (w *Writer) beginning(p *plan) cypher.Params {
 	maps.Copy(set, cypher.Params{
 		"formatVersion": FormatVersion, "state": stateWriting, "nextId": p.nextID,
 		"source": w.opt.Source.Description, "sourceDigest": w.opt.Source.Digest, "sourceLabels": orNull(w.opt.Source.Labels),
+		"sourceTypes": orNull(w.opt.Source.Types), "sourceKey": orNull(w.graph.Key),
 		"settingsDigest": nil, "graphDigest": nil, "resultDigest": nil,
 	})
 	return set

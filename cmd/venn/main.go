@@ -86,11 +86,13 @@ func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 
 func newRoot() *cobra.Command {
 	root := group("venn", "Find overlapping communities in a Neo4j graph, and write them back",
-		demoCommand(), writeCommand(), streamCommand(), statsCommand(), estimateCommand(), statusCommand(), cleanCommand(),
+		demoCommand(), writeCommand(), streamCommand(), statsCommand(), reportCommand(), estimateCommand(), statusCommand(), cleanCommand(),
 		serveCommand(), configCommand(), healthCommand(),
 		algorithmsCommand(), compareCommand(), evaluateCommand(), aroundCommand(), generateCommand(), importCommand(), sandboxCommand(), versionCommand())
 	root.Long = root.Short + ".\n\nResults go to stdout, and progress to stderr. The exit status is 0 when done, 1 on\nfailure, 2 for wrong usage or configuration, and 3 if another run holds the job."
 	root.Version = version()
+	root.SetVersionTemplate(versionLine())
+	completeValues(root)
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetFlagErrorFunc(flagError)
 	quiet := root.PersistentFlags().BoolP("quiet", "q", false, "print no progress, only warnings and errors")

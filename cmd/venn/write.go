@@ -48,18 +48,19 @@ func statusCommand() *cobra.Command {
 	})
 }
 
+type cleaned struct {
+	Job          string            `json:"job"`
+	NodesChanged int               `json:"nodesChanged"`
+	Changes      writeback.Changes `json:"changes"`
+	DryRun       bool              `json:"dryRun,omitempty"`
+	Warnings     []string          `json:"warnings"`
+}
+
 func cleanCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "clean", Short: "Remove everything that one job wrote", Example: "  venn clean --job circles --dry-run"}
 	config.JobFlag(cmd.Flags())
 	config.LeaseFlags(cmd.Flags())
 	form := formatFlag(cmd, "table", "json")
-	type cleaned struct {
-		Job          string            `json:"job"`
-		NodesChanged int               `json:"nodesChanged"`
-		Changes      writeback.Changes `json:"changes"`
-		DryRun       bool              `json:"dryRun,omitempty"`
-		Warnings     []string          `json:"warnings"`
-	}
 	return withConfig(cmd, func(ctx context.Context, cfg config.Run) error {
 		changes, err := job.Clean(ctx, cfg)
 		if err != nil {

@@ -14,12 +14,17 @@ import (
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/config"
 	"github.com/venngraph/venn/cypher"
+	"github.com/venngraph/venn/internal/progress"
 	"github.com/venngraph/venn/internal/render"
 	"github.com/venngraph/venn/job"
+	"github.com/venngraph/venn/report"
 )
 
 //go:embed dishes.txt
 var dishes string
+
+// The sample in Neo4j.
+const label, relType, key = "Ingredient", "COOKED_WITH", "name"
 
 var queries = []struct{ title, text string }{
 	{"Where does egg belong, and how strongly?", `MATCH (n:Ingredient {name: 'egg'})
@@ -48,8 +53,9 @@ func edgeList() string {
 }
 
 // Run shows the sample's communities. With a server it imports the sample, writes
-// them back and runs three queries; with nil it works in memory.
-func Run(ctx context.Context, out io.Writer, server *adapter.Connection) error {
+// them back and runs three queries; with nil it works in memory. It writes a report
+// to the file output, unless that is empty.
+func Run(ctx context.Context, out io.Writer, server *adapter.Connection, output string) error {
 	file, err := os.CreateTemp("", "venn-demo-*.tsv")
 	if err != nil {
 		return err
@@ -66,12 +72,12 @@ func Run(ctx context.Context, out io.Writer, server *adapter.Connection) error {
 		if err != nil {
 			return err
 		}
-		return show(out, result)
+		return errors.Join(show(out, result), saveReport(ctx, out, cfg, output))
 	}
 
 	cfg.Neo4j = *server
 	s := &cfg.Job.Source
-	s.Labels, s.Types, s.Key = config.Names{"Ingredient"}, config.Names{"COOKED_WITH"}, "name"
+	s.Labels, s.Types, s.Key = config.Names{label}, config.Names{relType}, key
 	if _, err := job.Import(ctx, cfg); err != nil {
 		return err
 	}
@@ -83,7 +89,37 @@ func Run(ctx context.Context, out io.Writer, server *adapter.Connection) error {
 	if err := show(out, result); err != nil {
 		return err
 	}
-	return ask(ctx, out, *server)
+	if err := ask(ctx, out, *server); err != nil {
+		return err
+	}
+	return saveReport(ctx, out, cfg, output)
+}
+
+// saveReport only warns if the file cannot be written, as in a folder that is not the user's.
+func saveReport(ctx context.Context, out io.Writer, cfg config.Run, path string) error {
+	if path == "" {
+		return nil
+	}
+	inMemory := cfg.Job.Source.File != ""
+	content, err := job.Report(progress.Silent(ctx), cfg, job.ReportOptions{Stored: !inMemory})
+	if err != nil {
+		return err
+	}
+	content.Title = "ingredients that are cooked together"
+	if inMemory {
+		content.QueryNote = "For the sample that venn demo loads into Neo4j."
+		content.Queries = report.Queries(cypher.View{Labels: []string{label}, Types: []string{relType}, Key: key}.Lookups())
+	}
+	page, err := report.Render(ctx, content)
+	if err != nil {
+		return err
+	}
+	if err := report.Save(path, page); err != nil {
+		progress.Log(ctx).Warn(err.Error())
+		return nil
+	}
+	_, err = fmt.Fprintf(out, "\nOpen %s in a browser to explore the communities.\n", render.Safe(path))
+	return err
 }
 
 func show(out io.Writer, r *job.Result) error {

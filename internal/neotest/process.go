@@ -37,10 +37,23 @@ func (b *lockedBuffer) Write(p []byte) (int, error) {
 // Launch starts the binary with env in place of any NEO4J_ or VENN_ variables.
 func Launch(t testing.TB, env []string, args ...string) *Process {
 	t.Helper()
-	binary, err := build()
+	return LaunchOther(t, Binary(t), env, args...)
+}
+
+// Binary returns the path of the binary, in a folder with no other program.
+func Binary(t testing.TB) string {
+	t.Helper()
+	path, err := build()
 	Require(t, err)
+	return path
+}
+
+// LaunchOther is Launch for another program.
+func LaunchOther(t testing.TB, binary string, env []string, args ...string) *Process {
+	t.Helper()
 	p := &Process{Cmd: exec.CommandContext(t.Context(), binary, args...), t: t, ended: make(chan struct{})}
 	p.Env = append(slices.DeleteFunc(os.Environ(), func(e string) bool { return strings.HasPrefix(e, "NEO4J_") || strings.HasPrefix(e, "VENN_") }), env...)
+	p.Dir = scratch // for what a command leaves in its folder
 	p.Stdout, p.Stderr = &p.stdout, &p.stderr
 	Require(t, p.Start())
 	go func() { _ = p.Wait(); close(p.ended) }()

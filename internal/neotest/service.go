@@ -28,11 +28,11 @@ import (
 // Token is the bearer token of every service that Serve starts.
 const Token = "a-token-for-tests"
 
+// root is above the package under test, which is at the top of the repository.
+var root, _ = filepath.Abs("..")
+
 // Root returns a path within the repository.
-func Root(parts ...string) string {
-	_, file, _, _ := runtime.Caller(0)
-	return filepath.Join(append([]string{filepath.Dir(file), "..", ".."}, parts...)...)
-}
+func Root(parts ...string) string { return filepath.Join(append([]string{root}, parts...)...) }
 
 // Plugin builds the plugin, in a copy of its folder, and returns the jar.
 var Plugin = sync.OnceValues(func() (string, error) {
