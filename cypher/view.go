@@ -67,7 +67,7 @@ func (v View) Lookups() Lookups {
 	case names.Prefix != "":
 		_, ids, coefficients := Properties(names.Prefix)
 		ids, coefficients = "n."+readable(ids), "n."+readable(coefficients)
-		each := "UNWIND range(0, size(" + ids + ") - 1) AS i"
+		each := "UNWIND range(0, size(coalesce(" + ids + ", [])) - 1) AS i"
 		overview = lines("MATCH (n"+labels+") UNWIND "+ids+" AS community", "RETURN community, count(*) AS size ORDER BY size DESC LIMIT 600")
 		community = lines("MATCH (n"+labels+") "+each, "WITH n, i WHERE "+ids+"[i] = "+hole, "RETURN n, "+coefficients+"[i] AS coefficient ORDER BY coefficient DESC")
 		node += lines(each, "RETURN "+ids+"[i] AS community, "+coefficients+"[i] AS coefficient")

@@ -29,9 +29,8 @@ venn() {
 	until command venn health 2>/dev/null; do kill -0 $! || { cat serve.log; return 1; }; sleep 0.05; done
 }
 stop_service() {
-	[ -f serve.pid ] && kill "$(cat serve.pid)" || return 0
-	rm serve.pid
-	while [ -n "$(curl -s "$VENN_URL/healthz")" ]; do sleep 0.05; done
+	[ -f serve.pid ] && read -r pid < serve.pid && rm serve.pid && kill "$pid" || return 0
+	while [ -e "/proc/$pid/exe" ]; do sleep 0.05; done
 }
 go() { [ "$1" = test ] || GOBIN="$PWD/bin" XDG_CACHE_HOME="$USUAL_CACHE" command go -C "$ROOT" "$@"; }
 exec 2>&1

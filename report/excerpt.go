@@ -85,9 +85,9 @@ func (r *ranking) excerpt(ctx context.Context, room limits) (*data, error) {
 	for _, u := range r.bridges[:min(room.bridges, len(r.bridges))] {
 		e.Bridges = append(e.Bridges, e.addNode(u, true))
 	}
-	drawn := r.drawnEach(e.Mapped, room.memberships)
+	most := r.drawnEach(e.Mapped, room.memberships)
 	for c := range e.Mapped {
-		for _, u := range r.central[c][:min(drawn, len(r.central[c]))] {
+		for _, u := range r.drawn(c, most) {
 			member := [3]int{e.addNode(u, false)}
 			e.Communities[c].Members = append(e.Communities[c].Members, member)
 		}
@@ -120,6 +120,29 @@ func (r *ranking) drawnEach(count, room int) int {
 		}
 	}
 	return fewestDrawn
+}
+
+// drawn returns the most central members. Shared ones are seldom that, so they get a third of the places.
+func (r *ranking) drawn(c, most int) (members []uint32) {
+	if len(r.central[c]) <= most {
+		return r.central[c]
+	}
+	shared := 0
+	for _, u := range r.central[c] {
+		shared += min(len(r.Cover.Of(u))-1, 1)
+	}
+	others := most - min(shared, most/3)
+	for _, u := range r.central[c] {
+		if len(r.Cover.Of(u)) == 1 {
+			if others--; others < 0 {
+				continue
+			}
+		}
+		if members = append(members, u); len(members) == most {
+			break
+		}
+	}
+	return members
 }
 
 func (e *excerptor) addCommunity(c uint32, titled bool) int {
@@ -197,7 +220,7 @@ func (e *excerptor) drawMembers(c int) {
 	drawn := e.Communities[c].Members
 	place := make(map[uint32]int, len(drawn))
 	var links [][2]int
-	for i, u := range e.central[c][:len(drawn)] {
+	for i, u := range e.drawn(c, len(drawn)) {
 		var above []int
 		neighbours, _ := e.edges.Out(u)
 		for _, v := range neighbours {

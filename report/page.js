@@ -73,10 +73,15 @@ function draw(what, newDiscs, links) {
   discs = newDiscs;
   const lines = links.map(([a, b, width]) =>
     svg("line", { x1: discs[a].x, y1: discs[a].y, x2: discs[b].x, y2: discs[b].y, "stroke-width": width }));
-  const shapes = discs.map((d) => {
+  drawing.classList.toggle("dense", lines.length > 400);
+  const shapes = discs.map((d, at) => {
     const g = svg("g", { class: d.chosen ? "disc chosen" : "disc", transform: `translate(${d.x} ${d.y})` },
       svg("title", {}, d.tip), ...pie(d.slices, d.r), svg("circle", { r: d.r }));
     g.onclick = () => dragged || d.open();
+    const light = (on) => links.forEach(([a, b], i) => (a === at || b === at) && lines[i].classList.toggle("lit", on));
+    g.onpointerenter = () => light(true);
+    g.onpointerleave = () => light(d.chosen);
+    if (d.chosen) light(true);
     return g;
   });
   drawing.replaceChildren((world = svg("g", {}, ...lines, ...shapes)), (labels = svg("g", {})));
@@ -108,7 +113,7 @@ function place() {
     const y = view.y + d.y * view.scale + (inside ? 0 : r + 8);
     const box = { x, y, w: 3.6 * Math.max(...lines.map((line) => line.length)) + 4, h: 8 * lines.length };
     const crowded = taken.some((o) => Math.abs(o.x - x) < o.w + box.w && Math.abs(o.y - y) < o.h + box.h);
-    if (x < 0 || y < 0 || x > width || y > height || crowded || (r < 9 && taken.length >= 15)) continue;
+    if (x < 0 || y < 0 || x > width || y > height || crowded || (r < (discs.length > 300 ? 16 : 6) && taken.length >= 15)) continue;
     taken.push(box);
     labels.append(...lines.map((line, i) => svg("text", { x, y: y + 4 + 15 * (i - (lines.length - 1) / 2) }, line)));
   }
@@ -184,8 +189,8 @@ function showCommunity(at, chosen) {
     x, y, r: nodes[u].c.length > 2 ? 14 : 9, lines: [nodes[u].n], slices: pairs(nodes[u].c), chosen: u === chosen,
     tip: `${nodes[u].n}: ${share(u)} in this community`, open: () => go(at, u),
   })), pairs(c.l ?? []).map(([a, b]) => [a, b, 1]));
-  const part = c.m.length < c.s ? `The ${c.m.length} most central of ${count(c.s, "member")}. ` : "";
-  byId("legend").textContent = `${part}A pie is a node that is shared, cut by its coefficients. Lines are its relationships to the most central members.`;
+  const part = c.m.length < c.s ? `${c.m.length} of ${count(c.s, "member")}: the most central, and shared ones. ` : "";
+  byId("legend").textContent = `${part}A pie is a node that is shared, cut by its coefficients. Lines are relationships to more central members.`;
   const overlaps = data.overlaps.filter(([a, b]) => a === at || b === at).sort((p, q) => q[2] - p[2]).slice(0, 8);
   return [
     html("h2", {}, title(at)),

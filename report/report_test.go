@@ -54,7 +54,7 @@ func TestFigures(t *testing.T) {
 	}
 }
 
-func TestDiscsNeverOverlap(t *testing.T) {
+func TestDiscsLieCloseAndNeverOverlap(t *testing.T) {
 	for seed := range uint64(40) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		radii := make([]float64, 1+rng.IntN(80))
@@ -70,8 +70,8 @@ func TestDiscsNeverOverlap(t *testing.T) {
 		at := arrange(radii, links, 16)
 		for i := range at {
 			for j := range i {
-				if !(math.Hypot(at[i].x-at[j].x, at[i].y-at[j].y) >= radii[i]+radii[j]) {
-					t.Fatalf("seed %d: discs %d and %d overlap", seed, i, j)
+				if d := math.Hypot(at[i].x-at[j].x, at[i].y-at[j].y); math.IsNaN(d) || d < radii[i]+radii[j] || d > 300*math.Sqrt(float64(len(at))) {
+					t.Fatalf("seed %d: discs %d and %d overlap, or have flown apart", seed, i, j)
 				}
 			}
 		}

@@ -48,7 +48,7 @@ func demoCommand() *cobra.Command {
 				return err
 			}
 			defer func() { _ = os.Remove(opt.Dir) }()
-			opt.Attached = true
+			opt.Attached, opt.JVMFlags = true, []string{"-XX:TieredStopAtLevel=1"} // which starts sooner
 		}
 		s, err := sandbox.Up(ctx, opt)
 		if errors.Is(err, sandbox.ErrMissingTool) {

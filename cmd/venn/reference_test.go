@@ -91,9 +91,16 @@ func TestTheCommandReferenceIsCurrent(t *testing.T) {
 			rest := slices.DeleteFunc(slices.Clone(own), func(f *pflag.Flag) bool {
 				return slices.ContainsFunc(group, func(g *pflag.Flag) bool { return g.Name == f.Name && g.Usage == f.Usage })
 			})
-			if len(own)-len(rest) == len(group) {
-				own, shared = rest, append(shared, fmt.Sprintf("[%s](#%[1]s-flags)", strings.ToLower(g.name)))
+			if len(own)-len(rest) < max(len(group)-2, 2) { // a command may change or lack two
+				continue
 			}
+			link := fmt.Sprintf("[%s](#%[1]s-flags)", strings.ToLower(g.name))
+			for _, f := range group {
+				if !slices.ContainsFunc(own, func(mine *pflag.Flag) bool { return mine.Name == f.Name }) {
+					link += " less `--" + f.Name + "`"
+				}
+			}
+			own, shared = rest, append(shared, link)
 		}
 		if len(shared) > 0 {
 			page += "Shared flags: " + strings.Join(shared, ", ") + ".\n\n"

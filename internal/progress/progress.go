@@ -108,10 +108,13 @@ func (p *Phase) wait(d time.Duration) (running bool) {
 
 func (p *Phase) log(log *slog.Logger, name string, total int64) {
 	for p.wait(logInterval) {
-		if total > 0 {
-			log.Info(name, "done", p.count.Load(), "of", total)
-		} else {
-			log.Info(name, "done", p.count.Load())
+		switch done := p.count.Load(); {
+		case total > 0:
+			log.Info(name, "done", done, "of", total)
+		case done > 0:
+			log.Info(name, "done", done)
+		default:
+			log.Info("still " + name)
 		}
 	}
 }

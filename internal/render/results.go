@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/graph"
@@ -18,6 +19,10 @@ import (
 )
 
 func count[T int | int64](n T) string { return humanize.Comma(int64(n)) }
+
+func counted[T int | int64](n T, thing string) string {
+	return count(n) + " " + english.PluralWord(int(min(n, 2)), thing, "")
+}
 
 func millis(n int64) time.Duration { return time.Duration(n) * time.Millisecond }
 
@@ -37,15 +42,15 @@ func Summary(w io.Writer, s job.Summary) error {
 }
 
 func description(s job.Description) [][]string {
-	rows := [][]string{{"graph", fmt.Sprintf("%s nodes, %s relationships", count(s.NodeCount), count(s.RelationshipCount))}}
+	rows := [][]string{{"graph", counted(s.NodeCount, "node") + ", " + counted(s.RelationshipCount, "relationship")}}
 	if x := s.Dropped; x.Parallel+x.SelfLoops+x.ZeroWeights > 0 {
 		rows = append(rows, []string{"left out", fmt.Sprintf("%s self-loops, %s zero weights; %s parallel edges merged", count(x.SelfLoops), count(x.ZeroWeights), count(x.Parallel))})
 	}
 	d := s.CommunityDistribution
 	rows = append(rows,
 		[]string{"communities", fmt.Sprintf("%s, of %s to %s members (median %s)", count(s.CommunityCount), count(d.Min), count(d.Max), count(d.P50))},
-		[]string{"overlapping", count(s.OverlappingNodeCount) + " nodes"},
-		[]string{"unassigned", fmt.Sprintf("%s nodes (%s isolated)", count(s.UnassignedNodeCount), count(s.IsolatedNodeCount))})
+		[]string{"overlapping", counted(s.OverlappingNodeCount, "node")},
+		[]string{"unassigned", fmt.Sprintf("%s (%s isolated)", counted(s.UnassignedNodeCount, "node"), count(s.IsolatedNodeCount))})
 	for _, name := range strings.Fields("eq qavg extendedModularity conductance intraDensity contraction overlapRate coverage onmi onmiLfk omega f1 overlapF1 nmi") {
 		if value, measured := s.Metrics[name]; measured {
 			rows = append(rows, []string{name, fmt.Sprintf("%.4f", value)})
@@ -69,7 +74,7 @@ func changes(w io.Writer, rows [][]string, c writeback.Changes, dryRun bool) err
 	}
 	rows = append(rows,
 		[]string{"ids", fmt.Sprintf("%s kept, %s born, %s retired; %s merged, %s split", count(c.Kept), count(c.Born), count(c.Retired), count(c.Merged), count(c.Split))},
-		[]string{verb, fmt.Sprintf("%s nodes, %s community nodes, %s overlaps", count(c.Nodes), count(c.Communities), count(c.Overlaps))})
+		[]string{verb, fmt.Sprintf("%s, %s, %s", counted(c.Nodes, "node"), counted(c.Communities, "community node"), counted(c.Overlaps, "overlap"))})
 	if err := Table(w, rows); err != nil || len(c.Sample) == 0 {
 		return err
 	}
@@ -134,8 +139,8 @@ func Generated(w io.Writer, folder string, a lfr.About) error {
 		mixing += fmt.Sprintf(", of weight %.3f", a.WeightMixing)
 	}
 	return Table(w, [][]string{
-		{"graph", fmt.Sprintf("%s nodes, %s relationships", count(a.NodeCount), count(a.RelationshipCount))},
-		{"communities", count(a.CommunityCount)}, {"overlapping", count(a.OverlappingNodeCount) + " nodes"},
+		{"graph", counted(a.NodeCount, "node") + ", " + counted(a.RelationshipCount, "relationship")},
+		{"communities", count(a.CommunityCount)}, {"overlapping", counted(a.OverlappingNodeCount, "node")},
 		{"mean degree", fmt.Sprintf("%.2f", a.Degree)}, {"mixing", mixing}, {"files", strings.Join(lfr.Files(), ", ") + " in " + folder},
 	})
 }
