@@ -26,7 +26,7 @@ func decodeYAML[T any](t *testing.T, path ...string) (value T) {
 
 func onThisMachine(s *neotest.Server, configFile string) func(...string) []string {
 	replacer := strings.NewReplacer("bolt://neo4j:7687", s.URI(), "neo4j://neo4j:7687", strings.Replace(s.URI(), "bolt", "neo4j", 1), "/etc/venn/venn.yaml", configFile,
-		"0.0.0.0:7480", serviceAddress, "127.0.0.1:7480", serviceAddress, "venn:7480", serviceAddress, "<NEO4J_PASSWORD>", s.Password, "<VENN_TOKEN>", neotest.Token)
+		"0.0.0.0:7480", neotest.ServiceAddress, "127.0.0.1:7480", neotest.ServiceAddress, "venn:7480", neotest.ServiceAddress, "<NEO4J_PASSWORD>", s.Password, "<VENN_TOKEN>", neotest.Token)
 	return func(words ...string) (replaced []string) {
 		for _, word := range words {
 			replaced = append(replaced, replacer.Replace(regexp.MustCompile(`\$\{(\w+):\?[^}]*\}`).ReplaceAllString(word, "<$1>")))
@@ -53,7 +53,7 @@ func TestComposeFileAsProcesses(t *testing.T) {
 		}
 		return neotest.Launch(t, local(env...), local(args...)...)
 	}
-	if env := services["neo4j"].Environment; strings.Join(local(env["VENN_URL"], env["VENN_TOKEN"]), " ") != "http://"+serviceAddress+" "+neotest.Token {
+	if env := services["neo4j"].Environment; strings.Join(local(env["VENN_URL"], env["VENN_TOKEN"]), " ") != "http://"+neotest.ServiceAddress+" "+neotest.Token {
 		t.Errorf("Neo4j would not reach the service with %v", env)
 	}
 	launch("sample", services["sample"].Command).OK()

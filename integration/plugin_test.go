@@ -9,9 +9,6 @@ import (
 	"github.com/venngraph/venn/internal/runstore"
 )
 
-// serviceAddress is where the shared server's plugin looks for the service.
-var serviceAddress = neotest.FreeAddress()
-
 const linkMap = "labels: ['Node'], types: ['LINK']"
 
 func refuses(t *testing.T, s *neotest.Server, statement string, words ...string) {
@@ -50,7 +47,7 @@ func TestProcedures(t *testing.T) {
 	refuses(t, s, "CALL venn.algorithms()", "no answer from the Venn service", "VENN_URL")
 	file := tempFile(t, "venn.yaml", "server: {allowAdHoc: true, allowCypher: true, maxRuns: 1}\njobs:\n"+
 		propertyJob("named", "")+propertyJob("held", "")+propertyJob("away", "database: other")+"  - {name: typo, source: {labels: [Nod]}, write: {prefix: t}}\n")
-	venn := neotest.Serve(t, s.Env(), file, "--listen", serviceAddress).Ready(true)
+	venn := neotest.Serve(t, s.Env(), file, "--listen", neotest.ServiceAddress).Ready(true)
 	cli := func(command string, more ...string) []string {
 		return roundedCSV(s.Venn(t, on(command, append(more, "--format", "csv")...)...).OK())
 	}
@@ -130,7 +127,7 @@ func TestProcedures(t *testing.T) {
 	venn.Stop()
 
 	t.Run("only named jobs by default", func(t *testing.T) {
-		venn := neotest.Serve(t, s.Env(), tempFile(t, "venn.yaml", "jobs:\n"+propertyJob("named", "")), "--listen", serviceAddress).Ready(true)
+		venn := neotest.Serve(t, s.Env(), tempFile(t, "venn.yaml", "jobs:\n"+propertyJob("named", "")), "--listen", neotest.ServiceAddress).Ready(true)
 		defer venn.Stop()
 		for _, call := range []string{"stream({" + linkMap, "write({job: 'named', prefix: 'x'", "around(1, {job: 'named', params: {rounds: 1}"} {
 			refuses(t, s, "CALL venn."+call+"})", "server.allowAdHoc")
@@ -139,7 +136,7 @@ func TestProcedures(t *testing.T) {
 		s.Expect(t, "CALL venn.stats({job: 'named'}) YIELD nodeCount", "[[2500]]")
 	})
 	t.Run("a wrong token", func(t *testing.T) {
-		other := neotest.Serving(t, neotest.Launch(t, append(s.Env(), "VENN_TOKEN=another"), "serve", "--config", file, "--listen", serviceAddress))
+		other := neotest.Serving(t, neotest.Launch(t, append(s.Env(), "VENN_TOKEN=another"), "serve", "--config", file, "--listen", neotest.ServiceAddress))
 		defer other.Stop()
 		refuses(t, s, "CALL venn.algorithms()", "refused the token", "VENN_TOKEN")
 	})

@@ -202,7 +202,7 @@ func (h *harness) restart(relType string) {
 	outlasts := h.rng.IntN(2) == 0
 	p := h.Venn(h.t, h.args(relType, "--lease", map[bool]string{true: "80s", false: "2s"}[outlasts])...)
 	h.pause(p)
-	h.Restart(h.t, nil, nil)
+	h.Restart(h.t, nil, neotest.QuickJVM())
 	if h.survives(p); outlasts {
 		p.OK()
 	}

@@ -72,7 +72,7 @@ func Render(ctx context.Context, c Content) ([]byte, error) {
 	}
 	view.Title, view.Origin = shorten(c.Title, 300), shorten(c.Origin, 300)
 	r := rank(c)
-	for room := (limits{communities: 600, memberships: 40_000, nodes: 60_000, bridges: 200}); room.nodes > 0; room = room.less() {
+	for room := (limits{communities: 600, memberships: 40_000, nodes: 60_000, bridges: 200}); room.nodes > 0; {
 		var out bytes.Buffer
 		var err error
 		if view.Data, err = r.excerpt(ctx, room); err == nil {
@@ -80,6 +80,9 @@ func Render(ctx context.Context, c Content) ([]byte, error) {
 		}
 		if err != nil || out.Len() <= maxBytes {
 			return out.Bytes(), err
+		}
+		for size := out.Len(); size > maxBytes; size = size * 3 / 4 {
+			room = room.less()
 		}
 	}
 	return nil, fmt.Errorf("the notes and the Cypher alone pass the page's limit of %d bytes; use shorter names", maxBytes)

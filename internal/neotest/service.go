@@ -28,11 +28,16 @@ import (
 // Token is the bearer token of every service that Serve starts.
 const Token = "a-token-for-tests"
 
-// root is above the package under test, which is at the top of the repository.
-var root, _ = filepath.Abs("..")
-
-// Root returns a path within the repository.
-func Root(parts ...string) string { return filepath.Join(append([]string{root}, parts...)...) }
+// Root returns a path within the repository, which is the nearest module above the test.
+func Root(parts ...string) string {
+	dir, _ := os.Getwd()
+	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			break
+		}
+	}
+	return filepath.Join(append([]string{dir}, parts...)...)
+}
 
 // Plugin builds the plugin, in a copy of its folder, and returns the jar.
 var Plugin = sync.OnceValues(func() (string, error) {

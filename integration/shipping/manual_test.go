@@ -1,6 +1,6 @@
 //go:build linux
 
-package integration
+package shipping
 
 import (
 	"os"
@@ -17,7 +17,8 @@ import (
 var block = regexp.MustCompile("(?s)(?:<!-- ([^\n]*) -->\n)?```(\\w*)\n(.*?)```")
 
 // prelude keeps the examples to the test's own ports and folders. `venn serve` goes to the
-// background, as if it had a terminal of its own. `go test` is what is running already.
+// background, as if it had a terminal of its own. `go run` works here, not in the checkout,
+// and `go test` is what is running already.
 const prelude = `
 [ ! -f .env ] || . ./.env
 trap 'export -p > .env' EXIT
@@ -32,7 +33,10 @@ stop_service() {
 	[ -f serve.pid ] && read -r pid < serve.pid && rm serve.pid && kill "$pid" || return 0
 	while [ -e "/proc/$pid/exe" ]; do sleep 0.05; done
 }
-go() { [ "$1" = test ] || GOBIN="$PWD/bin" XDG_CACHE_HOME="$USUAL_CACHE" command go -C "$ROOT" "$@"; }
+go() {
+	[ "$1" = test ] || GOBIN="$PWD/bin" XDG_CACHE_HOME="$USUAL_CACHE" command go -C "$ROOT" install "$2"
+	[ "$1" != run ] || "bin/${2##*/}" "${@:3}"
+}
 exec 2>&1
 `
 
@@ -47,18 +51,16 @@ type reader struct {
 // newReader has people in the database, some files, and a cache of its own, so
 // that its sandbox is not the user's.
 func newReader(t *testing.T) reader {
-	r := reader{planted(t, 6), t, t.TempDir(), nil}
+	r := reader{neotest.Planted(t, 6), t, t.TempDir(), nil}
 	people, err := os.ReadFile("testdata/people.cypher")
 	neotest.Require(t, err)
 	r.Script(t, string(people))
-	jar, err := neotest.Plugin()
-	neotest.Require(t, err)
 	cache, err := os.UserCacheDir()
 	neotest.Require(t, err)
-	r.env = append(r.Env(), "NEO4J_DATABASE=", "NEO4J_BEARER_TOKEN=", "VENN_TOKEN=", "VENN_URL=http://"+serviceAddress, "ADDRESS="+serviceAddress,
-		"ROOT="+neotest.Root(), "JAR="+jar, "USUAL_CACHE="+cache, "XDG_CACHE_HOME="+r.dir+"/cache", "JAVA_TOOL_OPTIONS="+neotest.QuickJVM()[0],
+	r.env = append(r.Env(), "NEO4J_DATABASE=", "NEO4J_BEARER_TOKEN=", "VENN_TOKEN=", "VENN_URL=http://"+neotest.ServiceAddress, "ADDRESS="+neotest.ServiceAddress,
+		"ROOT="+neotest.Root(), "USUAL_CACHE="+cache, "XDG_CACHE_HOME="+r.dir+"/cache", "JDK_JAVA_OPTIONS="+strings.Join(neotest.QuickJVM(), " "),
 		"PATH="+r.dir+"/bin:"+filepath.Dir(neotest.Binary(t))+":"+os.Getenv("PATH"))
-	r.run(`mkdir -p cache/venn plugin/target && ln -s "$USUAL_CACHE"/venn/neo4j-* cache/venn && cp "$JAR" plugin/target && ln -s "$ROOT/deploy" .
+	r.run(`mkdir -p cache/venn && ln -s "$USUAL_CACHE"/venn/neo4j-* cache/venn
 		echo "$NEO4J_PASSWORD" > password.txt
 		venn generate --nodes 200 --degree 10`)
 	return r
@@ -73,7 +75,7 @@ func (r reader) follow(blocks [][]string) {
 	defer r.run("stop_service; venn sandbox down")
 	printed := ""
 	for _, b := range blocks {
-		text := strings.NewReplacer("neo4j://localhost", r.URI(), "localhost:7480", serviceAddress).Replace(b[3])
+		text := strings.NewReplacer("neo4j://localhost", r.URI(), "localhost:7480", neotest.ServiceAddress).Replace(b[3])
 		switch note, language := b[1], b[2]; {
 		case strings.HasPrefix(note, "not run: "):
 		case strings.HasPrefix(note, "file: "):
@@ -109,9 +111,9 @@ func (r reader) query(script string) {
 
 func TestTheManual(t *testing.T) {
 	needs(t, "bash", "curl")
-	top, _ := filepath.Glob("../docs/*.md")
-	below, _ := filepath.Glob("../docs/*/*.md")
-	for _, path := range slices.Concat([]string{"../README.md"}, top, below) {
+	top, _ := filepath.Glob(neotest.Root("docs/*.md"))
+	below, _ := filepath.Glob(neotest.Root("docs/*/*.md"))
+	for _, path := range slices.Concat([]string{neotest.Root("README.md")}, top, below) {
 		page, err := os.ReadFile(path)
 		neotest.Require(t, err)
 		blocks := block.FindAllStringSubmatch(string(page), -1)

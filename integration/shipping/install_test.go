@@ -1,6 +1,6 @@
 //go:build linux
 
-package integration
+package shipping
 
 import (
 	"os"
@@ -55,13 +55,13 @@ func TestInstalledBinariesRunTheMainJob(t *testing.T) {
 	repo, commit := repository(t)
 	l, _ := testgraph.Planted(1, 6)
 	mainJob := func(t *testing.T, binary string) {
-		s := empty(t)
+		s := neotest.Empty(t)
 		venn := func(args ...string) string { return neotest.LaunchOther(t, binary, s.Env(), args...).OK() }
 		if got := venn("version"); !regexp.MustCompile(`^venn v\d\S+, commit ` + commit + ",").MatchString(got) {
 			t.Errorf("%s is not of the commit %s", got, commit)
 		}
-		venn("import", edgeFile(t, l))
-		venn(on("write")...)
+		venn("import", neotest.EdgeFile(t, l))
+		venn(neotest.On("write")...)
 		s.Check(t, neotest.Result{})
 		s.Expect(t, "MATCH (c:Community) RETURN count(c)", "[[6]]")
 		if page := venn("report", "--output", "-"); !strings.Contains(page, "<strong>6</strong> communities") {

@@ -1,4 +1,4 @@
-package integration
+package shipping
 
 import (
 	"crypto/ecdsa"
@@ -44,6 +44,8 @@ func certificate(t *testing.T, dir string) (certFile, keyFile string) {
 	return certFile, keyFile
 }
 
+const linkQuery = "MATCH (a:Node)-[:LINK]->(b:Node) RETURN a AS source, b AS target"
+
 // These need settings of their own, and share a server to save starts.
 func TestServersThatAreSetUpOtherwise(t *testing.T) {
 	policy := t.TempDir()
@@ -56,11 +58,11 @@ func TestServersThatAreSetUpOtherwise(t *testing.T) {
 	neotest.Require(t, err)
 	defer s.Stop(t)
 	l, _ := testgraph.Planted(1, 60)
-	file := edgeFile(t, l)
+	file := neotest.EdgeFile(t, l)
 	s.Venn(t, "import", file).OK()
 	want := neotest.Lines(s.Venn(t, "stream", "--file", file, "--format", "cover").OK())
 	scheme := func(name string, more ...string) []string {
-		return on("estimate", append(more, "--uri", strings.Replace(s.URI(), "bolt", name, 1))...)
+		return neotest.On("estimate", append(more, "--uri", strings.Replace(s.URI(), "bolt", name, 1))...)
 	}
 
 	t.Run("TLS", func(t *testing.T) {
@@ -77,10 +79,10 @@ func TestServersThatAreSetUpOtherwise(t *testing.T) {
 		if !strings.Contains(p.Log(), "row by row") {
 			t.Error("the query did not meet the limit")
 		}
-		s.Venn(t, on("write", "--atomic")...).Fails(1, "--atomic")
+		s.Venn(t, neotest.On("write", "--atomic")...).Fails(1, "--atomic")
 		s.Expect(t, "MATCH (n) WHERE NOT n:Node OR n.communityId IS NOT NULL RETURN count(*)", "[[0]]")
 		s.Expect(t, "SHOW CONSTRAINTS YIELD labelsOrTypes", "[[[Node]]]")
-		p = s.Venn(t, on("write")...)
+		p = s.Venn(t, neotest.On("write")...)
 		if p.OK(); !strings.Contains(p.Log(), "making them smaller") {
 			t.Error("the write did not meet the limit")
 		}
@@ -90,10 +92,10 @@ func TestServersThatAreSetUpOtherwise(t *testing.T) {
 		s.ShutDown(t) // a read-only database may not recover from a kill
 		s.Restart(t, []string{"server.databases.default_to_read_only=true", "db.memory.transaction.max=0"}, nil)
 		s.Check(t, neotest.Result{})
-		neotest.Same(t, "stream", neotest.Lines(s.Venn(t, on("stream", "--format", "cover")...).OK()), want)
+		neotest.Same(t, "stream", neotest.Lines(s.Venn(t, neotest.On("stream", "--format", "cover")...).OK()), want)
 		s.Summary(t, "stats", "--query", linkQuery)
-		s.Summary(t, on("write", "--dry-run")...)
-		for _, args := range [][]string{on("write"), on("write", "--job", "first", "--prefix", "p"), {"clean"}} {
+		s.Summary(t, neotest.On("write", "--dry-run")...)
+		for _, args := range [][]string{neotest.On("write"), neotest.On("write", "--job", "first", "--prefix", "p"), {"clean"}} {
 			s.Venn(t, args...).Fails(1, "read-only", "venn stream")
 		}
 	})
@@ -103,14 +105,17 @@ func TestServersThatAreSetUpOtherwise(t *testing.T) {
 			t.Skip("the announced version is all that counts, so one release is enough")
 		}
 		s.Restart(t, nil, []string{"-Dinternal.neo4j.custom.version=5.12.0"})
-		s.Venn(t, on("stats")...).Fails(1, "5.12", "5.26 and later")
+		s.Venn(t, neotest.On("stats")...).Fails(1, "5.12", "5.26 and later")
 	})
 }
 
 func TestSandboxAndDemo(t *testing.T) {
-	other := empty(t)
+	other := neotest.Empty(t)
 	dir := filepath.Join(t.TempDir(), "my sandbox")
-	venn := func(args ...string) *neotest.Process { return neotest.Launch(t, nil, append(args, "--dir", dir)...) }
+	quick := "JDK_JAVA_OPTIONS=" + strings.Join(neotest.QuickJVM(), " ")
+	venn := func(args ...string) *neotest.Process {
+		return neotest.Launch(t, []string{quick}, append(args, "--dir", dir)...)
+	}
 	defer func() { venn("sandbox", "down").OK() }()
 
 	page := filepath.Join(t.TempDir(), "demo.html")
@@ -135,7 +140,7 @@ func TestSandboxAndDemo(t *testing.T) {
 	if settings != "on\n[\"false\"]\n" {
 		t.Errorf("settings that reach outside: %s", settings)
 	}
-	venn("sandbox", "query", "--file", tempFile(t, "script.cypher", "CREATE (:A {s: ';'});\n// ;\nRETRUN 1;\nCREATE (:A)")).Status()
+	venn("sandbox", "query", "--file", neotest.TempFile(t, "script.cypher", "CREATE (:A {s: ';'});\n// ;\nRETRUN 1;\nCREATE (:A)")).Status()
 	if got := venn("sandbox", "query", "MATCH (a:A) RETURN a").OK(); got != "a\n(:A {s: \";\"})\n" {
 		t.Errorf("the script left %s", got)
 	}
@@ -147,9 +152,9 @@ func TestSandboxAndDemo(t *testing.T) {
 	cert, key := certificate(t, t.TempDir())
 	address := neotest.FreeAddress()
 	venn("sandbox", "up", "--plugin", cert).Fails(2, "no jar")
-	env = strings.Fields(strings.ReplaceAll(neotest.Launch(t, []string{"VENN_URL=https://" + address, "VENN_TOKEN=" + neotest.Token, "VENN_CA_FILE=" + cert},
+	env = strings.Fields(strings.ReplaceAll(neotest.Launch(t, []string{quick, "VENN_URL=https://" + address, "VENN_TOKEN=" + neotest.Token, "VENN_CA_FILE=" + cert},
 		"sandbox", "up", "--dir", dir, "--plugin", jar).OK(), "export ", ""))
-	service := neotest.Serve(t, env, tempFile(t, "venn.yaml", fmt.Sprintf("server: {allowAdHoc: true, tlsCert: %q, tlsKey: %q}", cert, key)), "--listen", address)
+	service := neotest.Serve(t, env, neotest.TempFile(t, "venn.yaml", fmt.Sprintf("server: {allowAdHoc: true, tlsCert: %q, tlsKey: %q}", cert, key)), "--listen", address)
 	if got := venn("sandbox", "query", "CALL venn.stats({labels: 'Ingredient'}) YIELD communityCount").OK(); got != "communityCount\n5\n" {
 		t.Errorf("the plugin gave %s", got)
 	}
