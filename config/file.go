@@ -9,6 +9,7 @@ import (
 	"maps"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -73,7 +74,7 @@ func (f *file) decode(text string) error {
 	if err := decoder.Decode(&root); errors.Is(err, io.EOF) {
 		return nil
 	} else if err != nil {
-		return err
+		return explain(err, text)
 	}
 	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || second.Content[0].Tag != "!!null") {
 		return errors.New("there is a second YAML document; take out the --- between them")
@@ -85,6 +86,29 @@ func (f *file) decode(text string) error {
 		return err
 	}
 	return root.Decode(f)
+}
+
+// slips are what editors and web pages leave in YAML, and its parser does not name.
+var slips = []struct {
+	pattern *regexp.Regexp
+	fix     string
+}{
+	{regexp.MustCompile("^```"), "this is a Markdown fence; take it out"},
+	{regexp.MustCompile(`^ *\t\s*[^\s#]`), "this is indented with a tab; use spaces"},
+	{regexp.MustCompile(`^[ -]*(\w+:)?\x{a0}`), "this has a no-break space, as text from a web page can; type it again"},
+	{regexp.MustCompile(`"[A-Za-z]:\\[^\\]`), "a backslash within double quotes is an escape; put single quotes around a Windows path"},
+}
+
+// explain adds the likely cause to an error of syntax. It does not quote the text, which may be secret.
+func explain(err error, text string) error {
+	for i, line := range strings.Split(text, "\n") {
+		for _, slip := range slips {
+			if slip.pattern.MatchString(line) {
+				return fmt.Errorf("line %d: %s (%w)", i+1, slip.fix, err)
+			}
+		}
+	}
+	return err
 }
 
 const maxDepth = 64

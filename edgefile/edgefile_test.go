@@ -271,3 +271,11 @@ func TestQuotedValuesOfSeveralLines(t *testing.T) {
 		t.Errorf("a stray quote gave %v", err)
 	}
 }
+
+func TestACoverNamesNodesInEitherUnicodeForm(t *testing.T) {
+	keys := []graph.Key{{Text: "Zo\u00eb"}, {Text: "Jose\u0301"}, {Text: "\u00e5"}, {Text: "a\u030a"}}
+	c, warnings, err := edgefile.ReadCover(t.Context(), save(t, "Zoe\u0308\tJos\u00e9\ta\u030a\n"), keys, "")
+	if err != nil || len(warnings) > 0 || fmt.Sprint(c.Members(0)) != "[0 1 3]" {
+		t.Error(c, warnings, err)
+	}
+}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/textfile"
@@ -42,6 +44,13 @@ func ReadCover(ctx context.Context, path string, keys []graph.Key, encoding stri
 	r := coverReader{nodes: make(map[string]uint32, len(keys)), unknown: map[string]bool{}, labels: map[string]int64{}}
 	for u, key := range keys {
 		r.nodes[key.Text] = uint32(u)
+	}
+	for u, key := range keys { // macOS writes an accent apart from its letter
+		for _, form := range []norm.Form{norm.NFC, norm.NFD} {
+			if name := form.String(key.Text); name != key.Text && !r.knows(name) {
+				r.nodes[name] = uint32(u)
+			}
+		}
 	}
 	sep, header := r.layout(lines)
 	if header >= 0 {
