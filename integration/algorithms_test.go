@@ -51,7 +51,7 @@ func TestEveryAlgorithmWritesOverTheLast(t *testing.T) {
 }
 
 func TestPartitionsAndTruthsInProperties(t *testing.T) {
-	s := planted(t, 6)
+	s := replanted(t, 6)
 	s.Do(t, "MATCH (n:Node) SET n.gds = n.id / 50, n.`a ``team` = 'team ' + n.id / 25, n.teams = [n.id / 25] + CASE n.id WHEN 0 THEN [3] ELSE [] END")
 	grow := on("write", "--algorithm", "theta-modularity", "--param", "theta=0.5", "--initial-property", "gds")
 	if got := s.Summary(t, grow...); got.CommunityCount != 3 || got.OverlappingNodeCount == 0 {

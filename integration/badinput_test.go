@@ -75,7 +75,7 @@ func TestBadInputChangesNothing(t *testing.T) {
 
 // Neo4j locks an account at the third wrong password in a row.
 func TestAWrongPasswordIsTriedOnce(t *testing.T) {
-	s := planted(t, 2)
+	s := replanted(t, 2)
 	routed := strings.Replace(s.URI(), "bolt", "neo4j", 1)
 	right := on("stats", "--credentials", tempFile(t, "aura.txt", "# Wait 60 seconds\r\nNEO4J_URI="+routed+"\r\nNEO4J_USERNAME=neo4j\r\nNEO4J_PASSWORD="+s.Password+"\r\nNEO4J_DATABASE=neo4j\r\n"))
 	neotest.Launch(t, nil, right...).OK()

@@ -45,7 +45,7 @@ func halfway(t *testing.T, s *neotest.Server, name string, group func(u int) int
 func byQuarter(u int) int64 { return int64(u / 25) }
 
 func TestNodesThatChangeBeforeTheWriteAreSkipped(t *testing.T) {
-	s := planted(t, 4)
+	s := replanted(t, 4)
 	finish := halfway(t, s, "default", byQuarter)
 	s.Do(t, "MATCH (n:Node) WHERE n.id >= 75 DETACH DELETE n")
 	// To a writer, this is a new node that has inherited a deleted one's id.
@@ -62,7 +62,7 @@ func TestNodesThatChangeBeforeTheWriteAreSkipped(t *testing.T) {
 }
 
 func TestDeletedCommunityFailsTheWriteAndTheNextRepairs(t *testing.T) {
-	s := planted(t, 4)
+	s := replanted(t, 4)
 	_, err := halfway(t, s, "default", byQuarter)()
 	neotest.Require(t, err)
 	finish := halfway(t, s, "default", func(u int) int64 { return byQuarter(u + 3) })
@@ -89,7 +89,7 @@ func TestFirstRunsThatRace(t *testing.T) {
 }
 
 func TestAHeldJobExitsWithThreeOrWaits(t *testing.T) {
-	s := planted(t, 4)
+	s := replanted(t, 4)
 	s.Summary(t, on("write")...)
 	s.Do(t, "MATCH (j:VennJob) REMOVE j.sourceDigest")
 	finish := halfway(t, s, "default", byQuarter)

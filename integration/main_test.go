@@ -16,8 +16,8 @@ func TestMain(m *testing.M) { os.Exit(neotest.Main(m)) }
 
 // Nearly every test begins with these.
 var (
-	empty, planted, on = neotest.Empty, neotest.Planted, neotest.On
-	tempFile, edgeFile = neotest.TempFile, neotest.EdgeFile
+	empty, planted, replanted = neotest.Empty, neotest.Planted, neotest.Replanted
+	on, tempFile, edgeFile    = neotest.On, neotest.TempFile, neotest.EdgeFile
 )
 
 func warned(warnings []string, text string) bool {

@@ -57,7 +57,7 @@ func (g generator) value(s apiSchema) any {
 }
 
 func TestRequestsFromTheOpenAPIDocumentGetNoServerError(t *testing.T) {
-	s := planted(t, 2)
+	s := replanted(t, 2)
 	file := tempFile(t, "venn.yaml", "server: {allowAdHoc: true, allowCypher: true}\njobs:\n"+propertyJob("a", ""))
 	venn := neotest.Serve(t, s.Env(), file).Ready(true)
 	defer venn.Stop()

@@ -13,7 +13,7 @@ import (
 // The server ends an overdue transaction up to two seconds late, and until then
 // would still accept its commit.
 func TestAHolderPausedJustBeforeACommitDropsIt(t *testing.T) {
-	s := planted(t, 8)
+	s := replanted(t, 8)
 	for name, batchSize := range map[string]string{"in batches": "20", "in one transaction": "20000"} {
 		t.Run(name, func(t *testing.T) {
 			s.Summary(t, on("write", "--wait")...)

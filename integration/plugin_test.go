@@ -43,7 +43,7 @@ func roundedCSV(csv string) []string {
 }
 
 func TestProcedures(t *testing.T) {
-	s := planted(t, 100) // more rows than the plugin fetches ahead
+	s := replanted(t, 100) // more rows than the plugin fetches ahead
 	refuses(t, s, "CALL venn.algorithms()", "no answer from the Venn service", "VENN_URL")
 	file := tempFile(t, "venn.yaml", "server: {allowAdHoc: true, allowCypher: true, maxRuns: 1}\njobs:\n"+
 		propertyJob("named", "")+propertyJob("held", "")+propertyJob("away", "database: other")+"  - {name: typo, source: {labels: [Nod]}, write: {prefix: t}}\n")

@@ -90,7 +90,7 @@ func (p proxy) flag() []string { return []string{"--uri", "bolt://" + p.Listen} 
 // A lone server routes to whatever address the client used, so only a cluster or
 // a gateway can break routing. This proxy is a gateway that does not pass it on.
 func TestRoutingFailsWhereBoltWorks(t *testing.T) {
-	s := planted(t, 2)
+	s := replanted(t, 2)
 	gateway := newProxy(t, s)
 	gateway.add("trip", "upstream", "")
 	route := &tripwire{marker: []byte{0xb3, 0x66}} // Bolt's ROUTE

@@ -97,7 +97,7 @@ func TestKeysComeBackAsStored(t *testing.T) {
 }
 
 func TestWithoutAKeyNodesGoByElementID(t *testing.T) {
-	s := planted(t, 3)
+	s := replanted(t, 3)
 	s.Do(t, "CREATE (:Node)") // the constraint's key is not on every node
 	summary := s.Summary(t, "write", "--label", "Node", "--type", "LINK")
 	if !warned(summary.Warnings, "inherit the id") || !warned(summary.Warnings, `"id" is missing`) || summary.CommunityCount != 3 {
@@ -111,7 +111,7 @@ func TestWithoutAKeyNodesGoByElementID(t *testing.T) {
 }
 
 func TestASecondRunDoesNotSeeTheFirst(t *testing.T) {
-	s := planted(t, 4)
+	s := replanted(t, 4)
 	s.Do(t, "CREATE (:VennRequest {job: 'x'})")
 	const untyped = "MATCH (a)-[r]->(b) RETURN a AS source, b AS target, r.weight AS weight"
 	sources := [][]string{{"--label", "Node"}, {"--type", "LINK"}, {"--query", untyped}}
@@ -154,7 +154,7 @@ func TestImport(t *testing.T) {
 }
 
 func TestWriteFromAFileAndFromValues(t *testing.T) {
-	s := planted(t, 4)
+	s := replanted(t, 4)
 	l, _ := testgraph.Planted(1, 4)
 	l.Edges = append(l.Edges, testgraph.Edge{From: 1, To: 5000})
 	args := []string{"write", "--file", edgeFile(t, l), "--label", "Node"}

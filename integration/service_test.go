@@ -135,7 +135,7 @@ func TestServiceRunsJobsInEveryWay(t *testing.T) {
 }
 
 func TestServiceKeepsToItsLimits(t *testing.T) {
-	s := planted(t, 4)
+	s := replanted(t, 4)
 	file := tempFile(t, "venn.yaml", "server: {maxRuns: 2, maxQueue: 3}\njobs:\n"+propertyJob("a", "")+propertyJob("b", "")+propertyJob("c", "")+propertyJob("brief", "timeout: 300ms"))
 	venn := neotest.Serve(t, s.Env(), file).Ready(true)
 	release := lockNode(t, s)
@@ -177,7 +177,7 @@ func TestServiceKeepsToItsLimits(t *testing.T) {
 }
 
 func TestServiceOutlastsNeo4j(t *testing.T) {
-	s := planted(t, 4)
+	s := replanted(t, 4)
 	p := newProxy(t, s)
 	p.Stop()
 	file := tempFile(t, "venn.yaml", "jobs:\n"+propertyJob("asked", "")+propertyJob("cut", "")+propertyJob("missed", `schedule: "0 3 1 1 *", timezone: Asia/Tokyo`)+propertyJob("fresh", `schedule: "@yearly"`))
@@ -217,7 +217,7 @@ func TestServiceOutlastsNeo4j(t *testing.T) {
 }
 
 func TestThreeReplicasShareTheJobs(t *testing.T) {
-	s := planted(t, 4)
+	s := replanted(t, 4)
 	file := tempFile(t, "venn.yaml", "jobs:\n"+propertyJob("timed", `schedule: "@every 1s"`)+propertyJob("asked", "")+propertyJob("slow", "")+propertyJob("stopped", ""))
 	var replicas []*neotest.Service
 	for range 3 {

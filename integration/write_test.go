@@ -72,7 +72,7 @@ func TestFirstWriteRerunAndClean(t *testing.T) {
 }
 
 func TestDamageIsRepaired(t *testing.T) {
-	s := planted(t, 8)
+	s := replanted(t, 8)
 	s.Summary(t, on("write")...)
 	want := memberships(t, s)
 	const bridge = "MATCH (n:Node)-[r:IN_COMMUNITY]->(c) WHERE size(n.communityIds) = 2 WITH n, r, c LIMIT 1 "
@@ -152,7 +152,7 @@ func TestIDsAreStableAndNeverReused(t *testing.T) {
 
 func TestNodesThatLeaveLoseTheirMemberships(t *testing.T) {
 	for _, mode := range []string{"both", "properties", "relationships"} {
-		s := planted(t, 4)
+		s := replanted(t, 4)
 		s.Summary(t, on("write", "--write", mode)...)
 		s.Do(t, "MATCH (n:Node {id: 1}) REMOVE n:Node SET n:Left")
 		s.Do(t, "MATCH (:Node {id: 2})-[r:LINK]-() DELETE r")
@@ -182,7 +182,7 @@ func TestAnEmptyResultNeedsAllowEmpty(t *testing.T) {
 }
 
 func TestAtomicWriteIsOneTransaction(t *testing.T) {
-	s := planted(t, 4)
+	s := replanted(t, 4)
 	if got := s.Summary(t, on("write", "--batch-size", "20", "--atomic")...).Changes.Transactions; got != 1 {
 		t.Errorf("%d transactions", got)
 	}

@@ -1,4 +1,4 @@
-// Package shipping tests Venn as it is installed and documented, and on servers of their own.
+// Package shipping tests Venn as it is installed, deployed and documented, and on servers of their own.
 // It stands apart from the other integration tests so as to run beside them.
 package shipping
 

@@ -51,7 +51,7 @@ type reader struct {
 // newReader has people in the database, some files, and a cache of its own, so
 // that its sandbox is not the user's.
 func newReader(t *testing.T) reader {
-	r := reader{neotest.Planted(t, 6), t, t.TempDir(), nil}
+	r := reader{neotest.Replanted(t, 6), t, t.TempDir(), nil}
 	people, err := os.ReadFile("testdata/people.cypher")
 	neotest.Require(t, err)
 	r.Script(t, string(people))

@@ -205,11 +205,17 @@ func (s *Server) Expect(t testing.TB, statement, want string) {
 // Wipe deletes all data and all constraints.
 func (s *Server) Wipe(t testing.TB) {
 	t.Helper()
+	s.wipe(t, "")
+}
+
+// wipe keeps the constraints whose names match a pattern.
+func (s *Server) wipe(t testing.TB, keep string) {
+	t.Helper()
 	s.Do(t, "MATCH (n) CALL (n) { DETACH DELETE n } IN TRANSACTIONS OF 1000 ROWS")
-	for _, row := range s.Do(t, "SHOW CONSTRAINTS YIELD name") {
+	for _, row := range s.Do(t, "SHOW CONSTRAINTS YIELD name WHERE NOT name =~ $keep", Params{"keep": keep}) {
 		s.Do(t, "DROP CONSTRAINT `"+row[0].(string)+"`")
 	}
-	for _, row := range s.Do(t, "SHOW RANGE INDEXES YIELD name") {
+	for _, row := range s.Do(t, "SHOW RANGE INDEXES YIELD name, owningConstraint WHERE owningConstraint IS NULL") {
 		s.Do(t, "DROP INDEX `"+row[0].(string)+"`")
 	}
 }

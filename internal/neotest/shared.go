@@ -24,7 +24,8 @@ var shared = sync.OnceValues(func() (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Start(sandbox.Options{Plugins: []string{jar}, JVMFlags: append(SharedFlags, "-Dvenn.url=http://"+ServiceAddress, "-Dvenn.token="+Token)})
+	return Start(sandbox.Options{Plugins: []string{jar}, Settings: []string{"dbms.cypher.min_replan_interval=1h"}, // planning is most of the tests' time
+		JVMFlags: append(SharedFlags, "-Dvenn.url=http://"+ServiceAddress, "-Dvenn.token="+Token)})
 })
 
 // Empty returns the server that a package's tests share, one at a time, with nothing in it.
@@ -40,6 +41,18 @@ func Empty(t *testing.T) *Server {
 func Planted(t *testing.T, groups int) *Server {
 	t.Helper()
 	s := Empty(t)
+	l, _ := testgraph.Planted(1, groups)
+	s.Load(t, l, "LINK")
+	return s
+}
+
+// Replanted is Planted for a test that does not look at the schema. It leaves the usual
+// constraints of earlier tests, since any change of them makes the server plan everything anew.
+func Replanted(t *testing.T, groups int) *Server {
+	t.Helper()
+	s, err := shared()
+	Require(t, err)
+	s.wipe(t, "node_id|venn_.*")
 	l, _ := testgraph.Planted(1, groups)
 	s.Load(t, l, "LINK")
 	return s

@@ -1,4 +1,4 @@
-package integration
+package shipping
 
 import (
 	"fmt"
@@ -12,7 +12,7 @@ import (
 
 // Each query that a page shows must fetch what the page says, whatever the names.
 func TestReports(t *testing.T) {
-	s, b := empty(t), browsertest.Start(t)
+	s, b := neotest.Empty(t), browsertest.Start(t)
 	l := testgraph.List{Nodes: 14, Edges: append(testgraph.Clique(0, 7), testgraph.Clique(7, 12)...)}
 	s.Load(t, l, "LINK")
 	const odd = `"'\u0022\u0027\\u0027` + "`\n\x01$x"
@@ -55,7 +55,7 @@ func TestReports(t *testing.T) {
 	explore("--stored", ofGraph, 2, 8, 2, append(append([]string{"--stored"}, source...), job...)...)
 	neotest.Same(t, "a report of a stored result", s.Dump(t, ""), before)
 	s.Venn(t, "report").Fails(2, `no job "default"`)
-	s.Venn(t, on("report", "--caption", "names")...).Fails(2, "--caption", `"name"`)
+	s.Venn(t, neotest.On("report", "--caption", "names")...).Fails(2, "--caption", `"name"`)
 
 	// The page follows what is stored, even if that has been changed.
 	s.Do(t, "MATCH (n:Node {id: 0})-[m:IN_COMMUNITY]->() DELETE m")
@@ -66,7 +66,7 @@ func TestReports(t *testing.T) {
 	}
 
 	s.Wipe(t)
-	file := edgeFile(t, l)
+	file := neotest.EdgeFile(t, l)
 	s.Venn(t, "import", file).OK()
 	b.Open([]byte(s.Venn(t, "report", "--file", file, "--output", "-").OK()))
 	b.Click("#bridges button")

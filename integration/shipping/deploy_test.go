@@ -1,4 +1,4 @@
-package integration
+package shipping
 
 import (
 	"bytes"
@@ -36,7 +36,7 @@ func onThisMachine(s *neotest.Server, configFile string) func(...string) []strin
 }
 
 func TestComposeFileAsProcesses(t *testing.T) {
-	s := empty(t)
+	s := neotest.Empty(t)
 	services := decodeYAML[struct {
 		Services map[string]struct {
 			Command, Volumes []string
@@ -81,10 +81,10 @@ type podTemplate struct {
 }
 
 func TestKubernetesManifestsAsProcesses(t *testing.T) {
-	s := planted(t, 4)
+	s := neotest.Replanted(t, 4)
 	s.Do(t, "MATCH (a:Node)-[:LINK]->(b) SET a:Person, b:Person CREATE (a)-[:KNOWS]->(b)")
 	text := decodeYAML[struct{ Data map[string]string }](t, "deploy", "kubernetes", "config.yaml").Data["venn.yaml"]
-	local := onThisMachine(s, tempFile(t, "venn.yaml", onThisMachine(s, "")(text)[0]))
+	local := onThisMachine(s, neotest.TempFile(t, "venn.yaml", onThisMachine(s, "")(text)[0]))
 	launch := func(pod podTemplate) *neotest.Process {
 		var env []string
 		for _, variable := range pod.Spec.Containers[0].Env {
