@@ -29,6 +29,8 @@ type Run struct {
 	Job   Job
 	// Warnings are about the files that the settings came from.
 	Warnings []string
+	// ForPeople asks for the captions and the labels of a result's nodes, even if the job names no caption.
+	ForPeople bool
 }
 
 // Job says what to read, what to compute and what to write.
@@ -56,11 +58,30 @@ type Source struct {
 	File   string        `yaml:"file"`
 	Key    string        `yaml:"key"` // the property that identifies a node
 
+	// Keys gives the key of the nodes with a label, and Key then serves the other labels.
+	Keys map[string]string `yaml:"keys"`
+	// Captions gives the property that names the nodes with a label. A node of another label goes by
+	// the first property in Caption that it has.
+	Caption  Names             `yaml:"caption"`
+	Captions map[string]string `yaml:"captions"`
+
+	ExcludeLabels Names              `yaml:"excludeLabels"`
+	ExcludeTypes  Names              `yaml:"excludeTypes"`
+	TypeWeights   map[string]float64 `yaml:"typeWeights"` // multiply the weights of a type's relationships
+	MaxDegree     int                `yaml:"maxDegree"`   // nodes with more neighbours are left out; 0 for no limit
+
+	// Via has the labels of the nodes that connect the others, and get no membership themselves. With
+	// Similarity or TopK, the graph is that of the pairs that share such a neighbour.
+	Via        Names  `yaml:"via"`
+	Similarity string `yaml:"similarity"` // count, jaccard or cosine
+	TopK       int    `yaml:"topK"`       // how many of its most similar nodes each node keeps
+
 	// These say how to read a file.
 	SourceColumn string `yaml:"sourceColumn"`
 	TargetColumn string `yaml:"targetColumn"`
 	NodeName     string `yaml:"nodeName"`
-	Encoding     string `yaml:"encoding"` // of the file, the initial partition and the ground truth
+	Bipartite    bool   `yaml:"bipartite"` // the two columns are separate sets of names
+	Encoding     string `yaml:"encoding"`  // of the file, the initial partition and the ground truth
 
 	// When Directed or Weighted is nil, a file whose format declares it decides, and otherwise it is false.
 	Directed      *bool    `yaml:"directed"`
@@ -120,9 +141,11 @@ func DefaultJob() Job {
 	}
 }
 
-// IsSet reports whether the source names a graph: by labels, types, a query or a file.
+// IsSet reports whether the source names a graph: by labels or types to read or to leave out, by a
+// query or by a file.
 func (s Source) IsSet() bool {
-	return len(s.Labels) > 0 || len(s.Types) > 0 || s.listsEdges()
+	names := len(s.Labels) + len(s.Types) + len(s.Via) + len(s.ExcludeLabels) + len(s.ExcludeTypes)
+	return names > 0 || s.listsEdges()
 }
 
 // listsEdges reports whether the edges come from a query or a file, not from stored relationships.

@@ -60,6 +60,9 @@ type Keyed struct {
 	*Graph
 	Keys    []Key   // by node
 	Dropped Dropped // the source's edges that are not edges of Graph
+	// NodeLabels is nil unless keys go by label. It then has a label for each node, a key is unique
+	// only within its label, and the nodes are numbered by label first.
+	NodeLabels []string
 }
 
 // Edge is one edge of a [List]. Its ends are indices into the list's keys.
