@@ -25,11 +25,13 @@
 //   - project.go reads by labels and types. query.go and queryrows.go read from a
 //     user's query, once queryplan.go has checked it. queryorigin.go refuses the nodes
 //     of another database.
-//   - keys.go identifies and numbers the nodes, and locate.go finds the stored nodes
-//     for a graph that has only names.
-//   - near.go reads just the part of a graph around one node, and estimate.go estimates
-//     the size of the whole.
-//   - property.go reads further properties of the projected nodes.
+//   - keys.go identifies and numbers the nodes, and labelkeys.go does so with a key for
+//     each label. locate.go finds the stored nodes for a graph that has only names.
+//   - via.go holds the nodes that only connect others, and renumbers a projection.
+//   - near.go reads just the part of a graph around the node that find.go finds, and
+//     estimate.go estimates the size of the whole.
+//   - property.go reads further properties of the projected nodes. captions.go reads what
+//     people call them, from the properties that captionguess.go picks.
 //   - names.go checks labels, types and properties for typos, and own.go finds what
 //     Venn has written, so that it is never read as part of a graph.
 //

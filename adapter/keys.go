@@ -1,10 +1,10 @@
 package adapter
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -53,7 +53,8 @@ func KeyValue(key graph.Key) any {
 type keyError struct{ problem string }
 
 func (e keyError) Error() string {
-	return e.problem + "; correct the data, or choose another property with --key"
+	return e.problem + "; correct the data, or choose another property with --key, " +
+		"or one for each label with --key LABEL=PROPERTY"
 }
 
 func duplicateKeyError(property string, key graph.Key) error {
@@ -66,6 +67,32 @@ type keyedNodes struct {
 	ids     []int64
 	keys    []graph.Key // parallel to ids
 	keyless []int64     // the ids of further nodes, which have no usable key
+
+	// These are nil unless keys go by label.
+	labels        []string         // parallel to ids
+	elementIDs    []graph.Key      // parallel to ids, if the keys are implied
+	keylessLabels map[int64]string // by id
+}
+
+func (n *keyedNodes) addKeyless(id int64, label string) {
+	if n.keylessLabels == nil {
+		n.keylessLabels = map[int64]string{}
+	}
+	n.keyless = append(n.keyless, id)
+	n.keylessLabels[id] = label
+}
+
+// label returns the label that the key at a position goes by, which is empty unless keys go by label.
+func (n keyedNodes) label(position int) string {
+	if n.labels == nil {
+		return ""
+	}
+	return n.labels[position]
+}
+
+// onEveryLabel returns the function that gives one key property for any label.
+func onEveryLabel(property string) func(label string) string {
+	return func(string) string { return property }
 }
 
 // readKeys reads the key of each node that still exists and has one of the labels, in no fixed
@@ -91,14 +118,21 @@ func (db *DB) readKeys(ctx context.Context, ids []int64, labels []string, key st
 }
 
 // sortedByKey returns the nodes that have a key, in the order in which a graph numbers them.
-// It returns a keyError, which names the property, if two have the same key.
-func (n keyedNodes) sortedByKey(property string) (keyedNodes, error) {
-	sorted := keyedNodes{ids: make([]int64, len(n.ids)), keys: make([]graph.Key, len(n.keys))}
-	for u, position := range graph.Order(n.keys) {
-		sorted.ids[u] = n.ids[position]
-		sorted.keys[u] = n.keys[position]
-		if u > 0 && sorted.keys[u].Text == sorted.keys[u-1].Text {
-			return keyedNodes{}, duplicateKeyError(property, sorted.keys[u])
+// It returns a keyError, which names the property of their label, if two have the same key.
+func (n keyedNodes) sortedByKey(propertyOf func(label string) string) (keyedNodes, error) {
+	order := graph.Order(n.keys)
+	if n.labels != nil {
+		slices.SortStableFunc(order, func(a, b uint32) int { return cmp.Compare(n.labels[a], n.labels[b]) })
+	}
+	sorted := keyedNodes{
+		ids:        pick(n.ids, order, 0),
+		keys:       pick(n.keys, order, 0),
+		labels:     pick(n.labels, order, 0),
+		elementIDs: pick(n.elementIDs, order, 0),
+	}
+	for u := 1; u < len(order); u++ {
+		if sorted.keys[u].Text == sorted.keys[u-1].Text && sorted.label(u) == sorted.label(u-1) {
+			return keyedNodes{}, duplicateKeyError(propertyOf(sorted.label(u)), sorted.keys[u])
 		}
 	}
 	return sorted, nil
@@ -117,7 +151,7 @@ func (db *DB) numberNodes(ctx context.Context, p *Projection, ids []int64) error
 			p.Key, len(found.keyless), len(ids), slices.Min(found.keyless))}
 	}
 
-	sorted, err := found.sortedByKey(p.Key)
+	sorted, err := found.sortedByKey(onEveryLabel(p.Key))
 	if err != nil {
 		return err
 	}
@@ -126,39 +160,58 @@ func (db *DB) numberNodes(ctx context.Context, p *Projection, ids []int64) error
 	return nil
 }
 
-// keyHint suggests a key for nodes that the user has required none for.
-type keyHint struct {
-	property string   // the key to try, if it is not empty
-	labels   []string // otherwise, the labels whose uniqueness constraints may supply one
-}
-
-// identify chooses the key of p, and numbers the nodes by it.
-//
-// If p.Key is set, that key is required, and it is an error if it is missing on a node or is not
-// unique. Otherwise identify tries the hint, and falls back on element ids with a warning. Even a
-// constraint is only a hint: it does not make every node have the key, nor hold across labels.
-func (db *DB) identify(ctx context.Context, p *Projection, ids []int64, hint keyHint) error {
+// identify numbers the nodes by the keys of a source, which every node must then have. If the source
+// gives none, it tries the keys that constraints supply, and falls back on element ids. A constraint
+// is only a hint: it does not make every node have the key, nor hold across labels.
+func (db *DB) identify(ctx context.Context, p *Projection, ids []int64, s Source) error {
+	if len(s.Keys) > 0 {
+		scheme, err := db.newKeyScheme(ctx, s.Keys, s.Key, s.Labels)
+		if err != nil {
+			return err
+		}
+		return db.numberByScheme(ctx, p, ids, scheme)
+	}
+	p.Key = s.Key
 	if p.Key != "" {
 		return db.numberNodes(ctx, p, ids)
 	}
 
-	key, err := db.keyOrUniqueKey(ctx, hint.property, hint.labels)
+	constraints, err := db.uniqueProperties(ctx)
 	if err != nil {
 		return err
 	}
-	p.Key = key
-	err = db.numberNodes(ctx, p, ids)
-	unusable, isKeyError := errors.AsType[keyError](err)
-	if !isKeyError {
-		return err
+	err = db.numberByConstraints(ctx, p, ids, constraints, s.Labels)
+	if unusable, isKeyError := errors.AsType[keyError](err); isKeyError {
+		p.Warnings = append(p.Warnings, "nodes go by element id, because "+unusable.problem)
+		p.Key = ""
+		return db.numberNodes(ctx, p, ids)
+	}
+	return err
+}
+
+// numberByConstraints prefers a key that the labels share to one for each label.
+func (db *DB) numberByConstraints(
+	ctx context.Context, p *Projection, ids []int64, constraints uniqueProperties, labels []string,
+) error {
+	p.Key = constraints.shared(labels)
+	if p.Key != "" || len(constraints) == 0 {
+		err := db.numberNodes(ctx, p, ids)
+		if _, isKeyError := errors.AsType[keyError](err); !isKeyError || len(labels) == 1 {
+			return err
+		}
 	}
 
-	p.Warnings = append(p.Warnings, "nodes go by element id, because "+unusable.problem)
-	p.Key = ""
-	if hint.property != "" {
-		p.Labels = nil // They were suggested along with the property, and are no more reliable.
+	if err := db.numberByScheme(ctx, p, ids, constraints.scheme(labels)); err != nil {
+		return err
 	}
-	return db.numberNodes(ctx, p, ids)
+	if len(p.LabelKeys) > 0 {
+		return nil
+	}
+	// The constraints are all on other labels, so the nodes go by element id alone.
+	sorted, err := keyedNodes{ids: p.IDs, keys: p.Keys}.sortedByKey(onEveryLabel(""))
+	p.Keys, p.NodeLabels, p.LabelKeys, p.ElementIDs = sorted.keys, nil, nil, nil
+	p.setIDs(sorted.ids)
+	return err
 }
 
 // keyOrUniqueKey returns key, or if that is empty, the result of uniqueKey.
@@ -176,27 +229,8 @@ func (db *DB) uniqueKey(ctx context.Context, labels []string) (string, error) {
 	if len(labels) == 0 {
 		return "", nil
 	}
-	rows, err := db.Query(ctx, cypher.UniqueKeys())
-	if isForbidden(err) {
-		return "", nil
-	}
-	if err != nil {
-		return "", err
-	}
-
-	uniqueOn := map[string][]string{} // the labels on which each property is unique
-	for _, row := range rows {
-		label, property := row[0].(string), row[1].(string)
-		uniqueOn[property] = append(uniqueOn[property], label)
-	}
-	candidates := append([]string{"id"}, slices.Sorted(maps.Keys(uniqueOn))...)
-	for _, property := range candidates {
-		isUnconstrained := func(label string) bool { return !slices.Contains(uniqueOn[property], label) }
-		if cypher.CheckName(property) == nil && !slices.ContainsFunc(labels, isUnconstrained) {
-			return property, nil
-		}
-	}
-	return "", nil
+	constraints, err := db.uniqueProperties(ctx)
+	return constraints.shared(labels), err
 }
 
 // ElementIDs returns the element id of each node of p, or "" for one that is not stored.
@@ -215,8 +249,12 @@ func (db *DB) ElementIDs(ctx context.Context, p *Projection) ([]string, error) {
 }
 
 // KeyOf returns the key that the node with an element id has in a source. That is the element id
-// itself if the source has no key property.
+// itself unless one property is the key of all nodes.
 func (db *DB) KeyOf(ctx context.Context, s Source, elementID string) (string, error) {
+	s, err := db.withPlainKey(ctx, s)
+	if err != nil || len(s.Keys) > 0 {
+		return elementID, err
+	}
 	property, err := db.keyOrUniqueKey(ctx, s.Key, s.Labels)
 	if err != nil || property == "" {
 		return elementID, err

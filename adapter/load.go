@@ -21,7 +21,7 @@ func (db *DB) Load(ctx context.Context, list *graph.List, label, key, relType st
 	}
 
 	// Stored nodes are matched by the text of their key, since MERGE would take 1 and "1" for two nodes.
-	stored, err := db.readKeysByLabel(ctx, []string{label}, key)
+	stored, err := db.readKeysOfLabels(ctx, []string{label}, key)
 	if err != nil {
 		return err
 	}

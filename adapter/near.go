@@ -3,14 +3,12 @@ package adapter
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
 	"strconv"
-	"strings"
-
-	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
 
 	"github.com/venngraph/venn/cypher"
 	"github.com/venngraph/venn/engine/graph"
@@ -39,8 +37,12 @@ type Near struct {
 	centreID int64 // the database id of Centre
 	stored   Size  // the nodes and relationships of the whole source, by the server's statistics
 
+	// scheme is nil unless keys go by label. They begin to if sharesConstraint and a key proves not to be unique.
+	scheme           *keyScheme
+	sharesConstraint bool // the source's key is that of a constraint on each of several labels
+
 	expanded      map[int64]bool // by database id
-	expandedKeys  keyedNodes     // lacks the nodes that were deleted before their key was read
+	expandedKeys  keyedNodes     // in order; it lacks those that were deleted before their key was read
 	relationships []relationship // those at the expanded nodes, each once
 	ids           []int64        // the database id of each node of the graph
 }
@@ -49,16 +51,18 @@ type Near struct {
 type relationship struct {
 	from, to int64
 	weight   any // as the driver decodes it
+	factor   float64
 }
 
-// Near finds the node that has the given key in a source by labels and types. With an index on
-// the key, neither this nor [Near.Widen] takes longer on a larger graph.
+// Near finds the node that has the given key in a source by labels and types. If keys go by label, the
+// name may also be LABEL=VALUE or an element id. With an index on the key, neither this nor
+// [Near.Widen] takes longer on a larger graph.
 func (db *DB) Near(ctx context.Context, s Source, name string) (*Near, error) {
-	warnings, _, err := db.checkSource(ctx, s)
+	s, err := db.withPlainKey(ctx, s)
 	if err != nil {
 		return nil, err
 	}
-	s.Key, err = db.keyOrUniqueKey(ctx, s.Key, s.Labels)
+	warnings, _, err := db.checkSource(ctx, s)
 	if err != nil {
 		return nil, err
 	}
@@ -68,6 +72,9 @@ func (db *DB) Near(ctx context.Context, s Source, name string) (*Near, error) {
 	}
 
 	n := &Near{Warnings: warnings, db: db, source: s, own: ownLabels(outputs), expanded: map[int64]bool{}}
+	if err := n.chooseKeys(ctx); err != nil {
+		return nil, err
+	}
 	n.centreID, err = n.findNode(ctx, name)
 	if err != nil {
 		return nil, err
@@ -76,88 +83,35 @@ func (db *DB) Near(ctx context.Context, s Source, name string) (*Near, error) {
 	return n, err
 }
 
-// findNode returns the database id of the one node of the source that has the key.
-func (n *Near) findNode(ctx context.Context, name string) (int64, error) {
-	labels := n.source.Labels
-	if len(labels) == 0 {
-		labels = []string{""} // To cypher.FindNode, this means any label.
+// chooseKeys settles on the keys that [DB.Project] would try first.
+func (n *Near) chooseKeys(ctx context.Context) error {
+	s := &n.source
+	if len(s.Keys) > 0 {
+		scheme, err := n.db.newKeyScheme(ctx, s.Keys, s.Key, s.Labels)
+		n.scheme = &scheme
+		return err
 	}
-	var found []int64 // A node with several of the labels is found several times.
-	for _, label := range labels {
-		rows, err := n.db.Query(ctx, n.findStatement(ctx, label, name))
-		if err != nil {
-			return 0, err
-		}
-		for _, row := range rows {
-			if id := row[0].(int64); !slices.Contains(found, id) {
-				found = append(found, id)
-			}
-		}
+	if s.Key != "" {
+		return nil
 	}
 
-	key := n.source.Key
-	switch {
-	case len(found) == 1:
-		return found[0], nil
-	case len(found) > 1:
-		return 0, duplicateKeyError(key, graph.Key{Text: name})
-	case key == "":
-		return 0, fmt.Errorf("the graph has no node with the element id %q; "+
-			"say with --key which property holds that value", name)
+	constraints, err := n.db.uniqueProperties(ctx)
+	s.Key = constraints.shared(s.Labels)
+	n.sharesConstraint = s.Key != "" && len(s.Labels) > 1
+	if s.Key == "" && len(constraints) > 0 {
+		n.scheme = new(constraints.scheme(s.Labels))
 	}
-	return 0, fmt.Errorf("the graph has no node whose %q is %q; check the value, --key and --label", key, name)
-}
-
-// findStatement returns the statement that looks for a key among the nodes with a label. It adds a
-// warning if no index can serve the statement.
-func (n *Near) findStatement(ctx context.Context, label, name string) cypher.Statement {
-	key := n.source.Key
-	if key == "" {
-		return cypher.FindNode(label, key, []any{name}, n.own, false)
-	}
-
-	values := valuesSpelled(name)
-	if label != "" {
-		seek := cypher.FindNode(label, key, values, n.own, true)
-		if n.db.plansWithoutScan(ctx, seek) {
-			return seek
-		}
-	}
-	n.Warnings = append(n.Warnings, fmt.Sprintf("finding the node takes a scan, which grows with the graph; "+
-		"give --label, and index it: CREATE INDEX FOR (n:%s) ON (n.%s)",
-		cypher.Quote(cmp.Or(label, "Label")), cypher.Quote(key)))
-	return cypher.FindNode(label, key, values, n.own, false)
-}
-
-// valuesSpelled returns the property values whose key has the given text: the text itself, and
-// the number that is spelled exactly so, if there is one.
-func valuesSpelled(text string) []any {
-	key := graph.Key{Text: text}
-	if integer, ok := key.Integer(); ok {
-		return []any{text, integer}
-	}
-	if number, err := strconv.ParseFloat(text, 64); err == nil && formatFloatKey(number) == text {
-		return []any{text, number}
-	}
-	return []any{text}
-}
-
-// plansWithoutScan reports whether the server would run a statement without a scan. An error
-// counts as no, since the server may be set to refuse an index hint that it cannot follow.
-func (db *DB) plansWithoutScan(ctx context.Context, s cypher.Statement) bool {
-	_, summary, err := db.plan(ctx, cypher.Explain(s))
-	scans := func(p neo4j.Plan) bool { return strings.Contains(p.Operator(), "Scan") }
-	return err == nil && !anyOperator(summary.Plan(), scans)
+	return err
 }
 
 // Known returns the expanded nodes, which are those that have Keys, without their edges.
 func (n *Near) Known() *Projection {
-	return &Projection{
-		Keyed:  graph.Keyed{Keys: n.Keys},
-		IDs:    n.ids[:len(n.Keys)],
-		Labels: n.source.Labels,
-		Key:    n.source.Key,
+	p := &Projection{Keyed: graph.Keyed{Keys: n.Keys}, Labels: n.source.Labels, Key: n.source.Key}
+	if n.scheme != nil {
+		p.setKeysByLabel(n.expandedKeys, *n.scheme)
 	}
+	p.setIDs(n.ids[:len(n.Keys)])
+	return p
 }
 
 // Widen expands the given nodes of the frontier, or on the first call the centre. It then builds
@@ -172,18 +126,43 @@ func (n *Near) Widen(ctx context.Context, nodes []uint32) error {
 	}
 	ids := slices.Sorted(maps.Keys(expanding))
 
-	if err := n.readKeys(ctx, ids); err != nil {
-		return err
-	}
 	if err := n.readRelationships(ctx, ids); err != nil {
 		return err
 	}
 	maps.Copy(n.expanded, expanding)
+
+	err := n.readKeys(ctx, ids)
+	if _, isKeyError := errors.AsType[keyError](err); isKeyError && n.sharesConstraint {
+		err = n.switchToKeysByLabel(ctx)
+	}
+	if err != nil {
+		return err
+	}
 	return n.rebuild(ctx)
 }
 
-func (n *Near) readKeys(ctx context.Context, ids []int64) error {
-	found, err := n.db.readKeys(progress.Silent(ctx), ids, n.source.Labels, n.source.Key)
+// switchToKeysByLabel reads the keys again, as each label's constraint gives them.
+func (n *Near) switchToKeysByLabel(ctx context.Context) error {
+	scheme, err := n.db.newKeyScheme(ctx, nil, "", n.source.Labels)
+	if err != nil {
+		return err
+	}
+	n.scheme, n.sharesConstraint = &scheme, false
+	n.expandedKeys = keyedNodes{}
+	return n.readKeys(ctx, slices.Sorted(maps.Keys(n.expanded)))
+}
+
+// readKeys adds the keys of more nodes to expandedKeys.
+func (n *Near) readKeys(ctx context.Context, ids []int64) (err error) {
+	var found keyedNodes
+	propertyOf := onEveryLabel(n.source.Key)
+	if n.scheme != nil {
+		propertyOf = n.scheme.property
+		found, err = n.db.readKeysByScheme(progress.Silent(ctx), ids, n.source.Labels, *n.scheme)
+		err = cmp.Or(err, n.scheme.missingKeyError(found))
+	} else {
+		found, err = n.db.readKeys(progress.Silent(ctx), ids, n.source.Labels, n.source.Key)
+	}
 	if err != nil {
 		return err
 	}
@@ -192,16 +171,21 @@ func (n *Near) readKeys(ctx context.Context, ids []int64) error {
 			"the key %q is missing, or is no single value, on the node with id(n) = %d",
 			n.source.Key, slices.Min(found.keyless))}
 	}
-	n.expandedKeys.ids = append(n.expandedKeys.ids, found.ids...)
-	n.expandedKeys.keys = append(n.expandedKeys.keys, found.keys...)
-	return nil
+
+	known := n.expandedKeys
+	found.ids = append(found.ids, known.ids...)
+	found.keys = append(found.keys, known.keys...)
+	found.labels = append(found.labels, known.labels...)
+	found.elementIDs = append(found.elementIDs, known.elementIDs...)
+	n.expandedKeys, err = found.sortedByKey(propertyOf)
+	return err
 }
 
 // readRelationships adds the relationships at the nodes that are being expanded. A relationship
 // can be seen from both of its ends, and is added only once.
 func (n *Near) readRelationships(ctx context.Context, expanding sortedIDs) error {
 	s := n.source
-	read := cypher.EdgesAt(s.Labels, s.Types, s.Weight, n.own)
+	read := s.whole().EdgesAt(n.own, s.MaxDegree)
 	return n.db.Pages(ctx, nil, read, expanding, typicalDegree*int64(len(expanding)), func(page Lists) error {
 		nodes, others := page[0], page[1]
 		weights, leaves := page[2], page[3]
@@ -211,13 +195,15 @@ func (n *Near) readRelationships(ctx context.Context, expanding sortedIDs) error
 				continue // It was added when the other end was expanded.
 			}
 			// If both ends are being expanded, the end that the relationship leaves adds it.
+			r := relationship{from: node, to: other, weight: weights[i], factor: s.factorAt(page, i)}
 			if leaves[i].(bool) {
-				n.relationships = append(n.relationships, relationship{from: node, to: other, weight: weights[i]})
+				n.relationships = append(n.relationships, r)
 			} else if !expanding.contains(other) {
-				n.relationships = append(n.relationships, relationship{from: other, to: node, weight: weights[i]})
+				r.from, r.to = other, node
+				n.relationships = append(n.relationships, r)
 			}
 		}
-		return s.admit(int64(len(n.expanded)), int64(len(n.relationships)))
+		return s.admit(Size{Nodes: int64(len(n.expanded)), Edges: int64(len(n.relationships))})
 	})
 }
 
@@ -235,7 +221,7 @@ func (n *Near) rebuild(ctx context.Context) error {
 		if !hasFrom || !hasTo {
 			continue
 		}
-		if err := n.source.addEdge(builder, u, v, r.weight); err != nil {
+		if err := n.source.addEdge(builder, u, v, r.weight, r.factor); err != nil {
 			return fmt.Errorf("the weight %q of the relationship from %s to %s %w",
 				n.source.Weight, n.describeNode(u), n.describeNode(v), err)
 		}
@@ -254,12 +240,8 @@ func (n *Near) rebuild(ctx context.Context) error {
 // numberNodes sets Keys, Centre and ids, and returns the number of each node by its database id.
 // An expanded node that has no key has been deleted, and gets no number.
 func (n *Near) numberNodes() (map[int64]uint32, error) {
-	sorted, err := n.expandedKeys.sortedByKey(n.source.Key)
-	if err != nil {
-		return nil, err
-	}
-	n.Keys = sorted.keys
-	n.ids = sorted.ids
+	n.Keys = n.expandedKeys.keys
+	n.ids = slices.Clone(n.expandedKeys.ids)
 	numbers := make(map[int64]uint32, len(n.ids))
 	for u, id := range n.ids {
 		numbers[id] = uint32(u)

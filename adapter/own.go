@@ -96,15 +96,14 @@ func (db *DB) ownNodes(ctx context.Context, labels []string) (sortedIDs, error) 
 	return own, nil
 }
 
-// userNodes returns the ids of the nodes with one of the labels, less Venn's own, in
-// ascending order.
-func (db *DB) userNodes(ctx context.Context, labels []string) ([]int64, error) {
-	ids, err := db.IDs(ctx, cypher.NodeIDs(labels))
+// userNodes returns the ids of the selected nodes, less Venn's own, in ascending order.
+func (db *DB) userNodes(ctx context.Context, selected cypher.Selection) ([]int64, error) {
+	ids, err := db.IDs(ctx, selected.NodeIDs())
 	if err != nil {
 		return nil, err
 	}
 	// Venn's own nodes are read second, so they include any that a job created during the scan.
-	own, err := db.ownNodes(ctx, labels)
+	own, err := db.ownNodes(ctx, selected.Labels)
 	if err != nil {
 		return nil, err
 	}

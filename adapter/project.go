@@ -2,7 +2,10 @@ package adapter
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
+	"strconv"
 
 	"github.com/venngraph/venn/cypher"
 	"github.com/venngraph/venn/internal/progress"
@@ -11,11 +14,15 @@ import (
 // Project reads a graph. The graph never holds Venn's own nodes, or an edge that ends on one.
 // The read spans several transactions, so it is not a snapshot if the graph changes meanwhile.
 func (db *DB) Project(ctx context.Context, s Source) (*Projection, error) {
+	s, err := db.withPlainKey(ctx, s)
+	if err != nil {
+		return nil, err
+	}
 	warnings, unused, err := db.checkSource(ctx, s)
 	if err != nil {
 		return nil, err
 	}
-	p := &Projection{Key: s.Key, Warnings: warnings, UnusedNameWarnings: unused}
+	p := &Projection{ExcludeLabels: s.members().ExcludeLabels, Warnings: warnings, UnusedNameWarnings: unused}
 	if s.Query != "" {
 		return p, db.projectQuery(ctx, s, p)
 	}
@@ -24,20 +31,20 @@ func (db *DB) Project(ctx context.Context, s Source) (*Projection, error) {
 	if err != nil {
 		return nil, err
 	}
-	ids, err := db.userNodes(ctx, s.Labels)
+	ids, err := db.userNodes(ctx, s.members())
 	if err != nil {
 		return nil, err
 	}
 	p.Labels = s.Labels
-	if err := db.identify(ctx, p, ids, keyHint{labels: s.Labels}); err != nil {
+	if err := db.identify(ctx, p, ids, s); err != nil {
 		return nil, err
 	}
-	return p, db.readEdges(ctx, s, p, ids, maxEdges)
+	return p, db.readEdges(ctx, s, p, maxEdges)
 }
 
-// ProjectAmong reads the graph of the given nodes, with the relationships of the source's types
-// between them. The source's labels and key are hints, which it uses only if they hold for all
-// of the nodes.
+// ProjectAmong reads the graph of the given nodes and the source's via nodes, with the relationships
+// of the source's types between them. The source's labels and keys are hints, which it uses only if
+// they hold for all of the nodes.
 func (db *DB) ProjectAmong(ctx context.Context, ids []int64, s Source) (*Projection, error) {
 	maxEdges, err := db.checkSize(ctx, s)
 	if err != nil {
@@ -45,60 +52,82 @@ func (db *DB) ProjectAmong(ctx context.Context, ids []int64, s Source) (*Project
 	}
 
 	p := &Projection{Labels: s.Labels}
-	if err := db.identify(ctx, p, ids, keyHint{property: s.Key, labels: s.Labels}); err != nil {
-		return nil, err
-	}
-	if len(p.Labels) > 0 && len(p.Keys) < len(ids) {
+	err = db.identify(ctx, p, ids, s)
+	if err == nil && len(p.Labels) > 0 && len(p.Keys) < len(ids) {
 		// The labels left out some of the nodes, so start again without them.
 		p = &Projection{}
-		if err := db.identify(ctx, p, ids, keyHint{property: s.Key}); err != nil {
-			return nil, err
-		}
+		err = db.identify(ctx, p, ids, Source{Key: s.Key, Keys: s.Keys})
 	}
-	return p, db.readEdges(ctx, s, p, ids, maxEdges)
+	if unusable, isKeyError := errors.AsType[keyError](err); isKeyError {
+		p = &Projection{Warnings: []string{"nodes go by element id, because " + unusable.problem}}
+		err = db.numberNodes(ctx, p, ids)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return p, db.readEdges(ctx, s, p, maxEdges)
 }
 
 // checkSize returns an error if a source by labels and types is too large to read, and otherwise
 // an upper bound on its edges. An exact count takes a scan, so it makes one only if the bound
 // from the server's statistics is too large.
 func (db *DB) checkSize(ctx context.Context, s Source) (maxEdges int64, err error) {
-	nodes, err := db.count(ctx, cypher.CountNodes(s.Labels))
+	size, err := db.countNodes(ctx, s)
 	if err != nil {
 		return 0, err
 	}
-	maxEdges, err = db.count(ctx, cypher.CountEdges(nil, s.Types))
+	size.Edges, err = db.count(ctx, cypher.CountEdges(nil, s.Types))
 	if err != nil {
 		return 0, err
 	}
-	if s.admit(nodes, maxEdges) == nil {
-		return maxEdges, nil
+	if s.admit(size) == nil {
+		return size.Edges, nil
 	}
 
-	edges, err := db.count(ctx, cypher.CountEdges(s.Labels, s.Types))
+	size.Edges, err = db.count(ctx, s.whole().CountEdges())
 	if err != nil {
 		return 0, err
 	}
-	return edges, s.admit(nodes, edges)
+	return size.Edges, s.admit(size)
+}
+
+// countNodes counts the nodes of a source by labels and types, with any of Venn's own among them.
+func (db *DB) countNodes(ctx context.Context, s Source) (size Size, err error) {
+	size.Nodes, err = db.count(ctx, s.whole().CountNodes())
+	if err == nil && len(s.Via) > 0 {
+		size.Via, err = db.count(ctx, s.viaNodes().CountNodes())
+	}
+	return size, err
 }
 
 // readEdges builds the graph of p, whose nodes must be numbered already, from the relationships
-// that leave the nodes with the given ids. It drops those that have an end outside p.
-func (db *DB) readEdges(ctx context.Context, s Source, p *Projection, ids []int64, expectedEdges int64) error {
+// that leave them or the source's via nodes. It drops those that have an end elsewhere.
+func (db *DB) readEdges(ctx context.Context, s Source, p *Projection, expectedEdges int64) error {
+	ids := p.Stored()
+	if len(s.Via) > 0 {
+		via, err := db.userNodes(ctx, s.viaNodes())
+		if err != nil {
+			return err
+		}
+		// A node may have gained a via label since the members were read.
+		p.Via = &ViaNodes{IDs: slices.DeleteFunc(via, sortedIDs(ids).contains)}
+		ids = append(ids, p.Via.IDs...)
+	}
 	phase := progress.Start(ctx, "reading relationships", int64(len(ids)))
 	defer phase.End()
 
 	builder := s.newBuilder()
-	err := db.Pages(ctx, phase, cypher.Edges(s.Types, s.Weight), ids, expectedEdges, func(page Lists) error {
+	err := db.Pages(ctx, phase, s.whole().Edges(), ids, expectedEdges, func(page Lists) error {
 		from, to := page[0], page[1]
 		for i := range from {
-			u, hasFrom := p.Node(from[i].(int64))
-			v, hasTo := p.Node(to[i].(int64))
+			u, hasFrom := p.anyNode(from[i].(int64))
+			v, hasTo := p.anyNode(to[i].(int64))
 			if !hasFrom || !hasTo {
 				continue
 			}
-			if err := s.addEdge(builder, u, v, weightAt(page, i)); err != nil {
-				return fmt.Errorf("the weight %q of the relationship from %q to %q %w",
-					s.Weight, p.Keys[u].Text, p.Keys[v].Text, err)
+			if err := s.addEdge(builder, u, v, weightAt(page, i), s.factorAt(page, i)); err != nil {
+				return fmt.Errorf("the weight %q of the relationship from %s to %s %w",
+					s.Weight, p.describeNode(u), p.describeNode(v), err)
 			}
 		}
 		return nil
@@ -106,13 +135,27 @@ func (db *DB) readEdges(ctx context.Context, s Source, p *Projection, ids []int6
 	if err != nil {
 		return err
 	}
-	p.Graph, p.Dropped, err = builder.Build(ctx, len(p.Keys), nil)
+	g, dropped, err := builder.Build(ctx, len(ids), nil)
+	p.setWhole(g)
+	p.Dropped = dropped
 	return err
+}
+
+// describeNode names a stored node for a message, by its key unless it is a via node.
+func (p *Projection) describeNode(u uint32) string {
+	if int(u) < len(p.Keys) {
+		return strconv.Quote(p.Keys[u].Text)
+	}
+	return fmt.Sprintf("id(n) = %d", p.Via.IDs[int(u)-len(p.Keys)])
 }
 
 // Count returns the size of a source without keeping its edges. If the source is a query, it has
 // to run the query to its end.
 func (db *DB) Count(ctx context.Context, s Source) (Size, error) {
+	s, err := db.withPlainKey(ctx, s)
+	if err != nil {
+		return Size{}, err
+	}
 	if _, _, err := db.checkSource(ctx, s); err != nil {
 		return Size{}, err
 	}
@@ -120,7 +163,7 @@ func (db *DB) Count(ctx context.Context, s Source) (Size, error) {
 		return db.countQuery(ctx, s)
 	}
 
-	nodes, err := db.count(ctx, cypher.CountNodes(s.Labels))
+	size, err := db.countNodes(ctx, s)
 	if err != nil {
 		return Size{}, err
 	}
@@ -128,9 +171,8 @@ func (db *DB) Count(ctx context.Context, s Source) (Size, error) {
 	if err != nil {
 		return Size{}, err
 	}
-	edges, err := db.count(ctx, cypher.CountEdges(s.Labels, s.Types))
-	if err != nil {
-		return Size{}, err
-	}
-	return Size{Nodes: max(nodes-int64(len(own)), 0), Edges: edges, Weighted: s.isWeighted()}, nil
+	size.Nodes = max(size.Nodes-int64(len(own)), size.Via)
+	size.Weighted = s.isWeighted()
+	size.Edges, err = db.count(ctx, s.whole().CountEdges())
+	return size, err
 }

@@ -21,9 +21,18 @@ type Projection struct {
 	// until that has been passed to [DB.Locate].
 	IDs []int64
 	// Labels and Key are what a write checks a stored node by: the node must have one of the
-	// labels, and its key in the property Key. Key is empty if Keys are element ids.
+	// labels, and its key in the property Key. Key is empty if Keys are element ids or go by label.
 	Labels []string
 	Key    string
+	// ExcludeLabels are labels that the node must not have.
+	ExcludeLabels []string
+	// LabelKeys has the key property of each of NodeLabels, unless its nodes go by element id.
+	LabelKeys map[string]string
+	// ElementIDs is set if the keys go by label though the user gave none. Programs then still know
+	// the nodes by these.
+	ElementIDs []graph.Key
+	// Via is nil unless the source has via nodes. Graph is then nil, as the edges are in Via.
+	Via *ViaNodes
 	// Warnings are the problems that the read met and could work around.
 	Warnings []string
 	// UnusedNameWarnings are those of Warnings that are about a label or type that nothing
@@ -57,6 +66,7 @@ func (p *Projection) Stored() []int64 {
 // setIDs sets IDs, and builds the index that Node uses.
 func (p *Projection) setIDs(ids []int64) {
 	p.IDs = ids
+	p.dense, p.sparse = nil, nil
 	if len(ids) == 0 {
 		return
 	}

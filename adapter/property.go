@@ -23,10 +23,11 @@ func (db *DB) Groups(ctx context.Context, p *Projection, flag, property string, 
 		return err
 	}
 	groups := map[string]int64{}
-	return db.eachValue(ctx, p, property, func(u uint32, text string) {
+	return db.eachValue(ctx, p.Stored(), property, func(id int64, text string) {
 		if _, seen := groups[text]; !seen {
 			groups[text] = int64(len(groups))
 		}
+		u, _ := p.Node(id)
 		add(u, groups[text])
 	})
 }
@@ -35,18 +36,23 @@ func (db *DB) Groups(ctx context.Context, p *Projection, flag, property string, 
 // the item that sorts first.
 func (db *DB) Texts(ctx context.Context, p *Projection, property string) ([]string, error) {
 	texts := make([]string, len(p.Keys))
-	err := db.eachValue(ctx, p, property, func(u uint32, text string) {
-		if texts[u] == "" || text < texts[u] {
-			texts[u] = text
-		}
+	err := db.eachValue(ctx, p.Stored(), property, func(id int64, text string) {
+		u, _ := p.Node(id)
+		keepFirst(&texts[u], text)
 	})
 	return texts, err
 }
 
-// eachValue reads a property of the stored nodes of p, and calls use for each value, or each item
+// keepFirst sets kept to text, unless it has a text that sorts before that.
+func keepFirst(kept *string, text string) {
+	if *kept == "" || text < *kept {
+		*kept = text
+	}
+}
+
+// eachValue reads a property of some nodes, and calls use for each value, or each item
 // of a list. It skips blank text and numbers that are not finite.
-func (db *DB) eachValue(ctx context.Context, p *Projection, property string, use func(u uint32, text string)) error {
-	ids := p.Stored()
+func (db *DB) eachValue(ctx context.Context, ids []int64, property string, use func(id int64, text string)) error {
 	phase := progress.Start(ctx, fmt.Sprintf("reading %q", property), int64(len(ids)))
 	defer phase.End()
 
@@ -57,8 +63,7 @@ func (db *DB) eachValue(ctx context.Context, p *Projection, property string, use
 			if !ok || strings.TrimSpace(value.Text) == "" {
 				continue
 			}
-			u, _ := p.Node(node.(int64))
-			use(u, value.Text)
+			use(node.(int64), value.Text)
 		}
 		return nil
 	})

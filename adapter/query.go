@@ -24,17 +24,24 @@ func (db *DB) projectQuery(ctx context.Context, s Source, p *Projection) error {
 	}
 	p.Warnings = slices.Concat(p.Warnings, rows.query.unknownNames, rows.query.warnings)
 
-	var numbering []uint32
+	var members []uint32
 	var err error
-	if rows.returnsValues() {
-		numbering = numberValues(p, rows.keys)
+	if rows.members.areValues() {
+		members = numberValues(p, rows.members.keys)
 	} else {
-		numbering, err = db.numberQueryNodes(ctx, p, rows.ids, s.Labels)
+		members, err = db.numberQueryNodes(ctx, p, rows.members.ids, s)
 		if err != nil {
 			return err
 		}
 	}
-	p.Graph, p.Dropped, err = rows.builder.Build(ctx, len(p.Keys), numbering)
+	if rows.query.hasVia() {
+		p.Via = &ViaNodes{IDs: rows.via.ids, Keys: rows.via.keys}
+	}
+
+	nodeCount := len(p.Keys) + rows.via.count()
+	g, dropped, err := rows.builder.Build(ctx, nodeCount, rows.numbering(members, len(p.Keys)))
+	p.setWhole(g)
+	p.Dropped = dropped
 	return err
 }
 
@@ -51,14 +58,14 @@ func numberValues(p *Projection, keys []graph.Key) []uint32 {
 // numberQueryNodes puts the nodes that a query returned into p, in the order of their keys. It
 // returns the number that each of them gets, or graph.Absent for one that has been deleted or is
 // Venn's own.
-func (db *DB) numberQueryNodes(ctx context.Context, p *Projection, ids []int64, labels []string) ([]uint32, error) {
+func (db *DB) numberQueryNodes(ctx context.Context, p *Projection, ids []int64, s Source) ([]uint32, error) {
 	// Venn's own nodes are read again, as another job may have written some while the query ran.
 	own, err := db.ownNodes(ctx, nil)
 	if err != nil {
 		return nil, err
 	}
 	userIDs := slices.DeleteFunc(slices.Sorted(slices.Values(ids)), own.contains)
-	if err := db.identify(ctx, p, userIDs, keyHint{labels: labels}); err != nil {
+	if err := db.identify(ctx, p, userIDs, s); err != nil {
 		return nil, err
 	}
 
@@ -78,7 +85,7 @@ func (db *DB) countQuery(ctx context.Context, s Source) (Size, error) {
 	if err := db.runQuery(ctx, s, rows); err != nil {
 		return Size{}, err
 	}
-	return Size{Nodes: rows.nodeCount(), Edges: rows.edges, Weighted: rows.query.source.isWeighted()}, nil
+	return rows.size(), nil
 }
 
 // runQuery checks a user's query, runs it, and collects its result in rows.
@@ -87,8 +94,7 @@ func (db *DB) runQuery(ctx context.Context, s Source, rows *queryRows) (err erro
 	if err != nil {
 		return err
 	}
-	rows.own, err = db.ownNodes(ctx, nil)
-	if err != nil {
+	if err := db.readSpecialNodes(ctx, s, rows); err != nil {
 		return err
 	}
 
@@ -107,6 +113,26 @@ func (db *DB) runQuery(ctx context.Context, s Source, rows *queryRows) (err erro
 		return usage.Errorf("%s", strings.Join(rows.query.unknownNames, "\n"))
 	}
 	return rows.checkSize()
+}
+
+// readSpecialNodes tells rows which nodes to leave out, and which are via nodes.
+func (db *DB) readSpecialNodes(ctx context.Context, s Source, rows *queryRows) (err error) {
+	rows.leftOut, err = db.ownNodes(ctx, nil)
+	if err != nil {
+		return err
+	}
+	if len(s.ExcludeLabels) > 0 {
+		excluded, err := db.IDs(ctx, cypher.NodeIDs(s.ExcludeLabels))
+		if err != nil {
+			return err
+		}
+		rows.leftOut = append(rows.leftOut, excluded...)
+		slices.Sort(rows.leftOut)
+	}
+	if len(s.Via) > 0 {
+		rows.labelledVia, err = db.IDs(ctx, cypher.NodeIDs(s.Via))
+	}
+	return err
 }
 
 // streamQuery is like stream for a user's query. If the query cannot be wrapped in a bulk read,
@@ -174,15 +200,15 @@ func (db *DB) explainQueryError(ctx context.Context, rows *queryRows, err error)
 // describeNode names the node with a provisional number, for a message. It uses the node's key or
 // element id, or its database id if those cannot be read.
 func (db *DB) describeNode(ctx context.Context, rows *queryRows, u uint32) string {
-	if rows.returnsValues() {
-		return rows.keys[u].Text
+	nodes, position := rows.locate(u)
+	if nodes.areValues() {
+		return nodes.keys[position].Text
 	}
-	source := rows.query.source
 	quiet := progress.With(ctx, slog.New(slog.DiscardHandler), nil)
-	p := &Projection{Key: source.Key}
-	err := db.identify(quiet, p, []int64{rows.ids[u]}, keyHint{labels: source.Labels})
+	p := &Projection{}
+	err := db.identify(quiet, p, []int64{nodes.ids[position]}, rows.query.source)
 	if err != nil || len(p.Keys) == 0 {
-		return fmt.Sprintf("id(n) = %d", rows.ids[u])
+		return fmt.Sprintf("id(n) = %d", nodes.ids[position])
 	}
 	return p.Keys[0].Text
 }

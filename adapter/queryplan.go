@@ -1,6 +1,7 @@
 package adapter
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"regexp"
@@ -18,13 +19,33 @@ import (
 type userQuery struct {
 	source       Source   // its Weight is set if the query has a weight column
 	columns      []int    // the positions of the source, the target and any weight in a row
+	returnsVia   bool     // its target is the column via
 	canWrap      bool     // it can run as a subquery of a bulk read, which is much faster
 	unknownNames []string // a message for each name in it that the database has never had
 	warnings     []string
 }
 
 func (q userQuery) wrapped() cypher.Columns {
+	if q.returnsVia {
+		return cypher.UserViaQuery(q.source.Query, q.source.Params, q.source.Weight)
+	}
 	return cypher.UserQuery(q.source.Query, q.source.Params, q.source.Weight)
+}
+
+// hasVia reports whether some of the nodes that the query returns are via nodes.
+func (q userQuery) hasVia() bool { return q.returnsVia || len(q.source.Via) > 0 }
+
+// checkVia returns an error if the source's settings do not suit a query with or without via nodes.
+func (q userQuery) checkVia() error {
+	switch {
+	case q.source.NeedsVia && !q.hasVia():
+		return usage.Errorf("--similarity and --top-k compare nodes by the neighbours that they share; " +
+			"have --query return those as via, in place of target")
+	case q.source.Rules.Directed && q.hasVia():
+		return usage.Errorf("--directed does not go with a --query that returns via, " +
+			"since sharing a neighbour has no direction; leave it out")
+	}
+	return nil
 }
 
 const untypedExpansionWarning = "--query follows relationships of any type, which includes the ones that " +
@@ -42,7 +63,7 @@ func (db *DB) inspect(ctx context.Context, s Source) (userQuery, error) {
 			"take out the clauses and procedures that write")
 	}
 
-	q := userQuery{source: s}
+	q := userQuery{source: s, returnsVia: slices.Contains(columns, "via") && !slices.Contains(columns, "target")}
 	if s.Weight == "" && slices.Contains(columns, "weight") {
 		q.source.Weight = "weight"
 	}
@@ -50,7 +71,7 @@ func (db *DB) inspect(ctx context.Context, s Source) (userQuery, error) {
 	if err != nil {
 		return userQuery{}, err
 	}
-	if err := checkParameters(summary); err != nil {
+	if err := cmp.Or(q.checkVia(), checkParameters(summary)); err != nil {
 		return userQuery{}, err
 	}
 
@@ -107,9 +128,12 @@ func hasSideEffects(summary neo4j.ResultSummary) bool {
 func findColumns(columns []string, weightName string) ([]int, error) {
 	source := slices.Index(columns, "source")
 	target := slices.Index(columns, "target")
+	if target < 0 {
+		target = slices.Index(columns, "via")
+	}
 	if source < 0 || target < 0 {
 		return nil, usage.Errorf("--query must return the columns source and target, but returns %q; "+
-			"end it like RETURN a AS source, b AS target", columns)
+			"end it like RETURN a AS source, b AS target, or with b AS via if b only connects the sources", columns)
 	}
 	if weightName == "" {
 		return []int{source, target}, nil

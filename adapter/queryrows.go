@@ -13,40 +13,75 @@ const rowsPerSizeCheck = 1 << 14
 
 // queryRows collects the rows of a user's query. It gives each node a provisional number when it
 // first appears, and projectQuery renumbers them by key at the end.
+//
+// The members have the even provisional numbers, and the via nodes the odd ones.
 type queryRows struct {
-	query     userQuery
-	own       sortedIDs // Venn's own nodes; rows with one of them are dropped
-	countOnly bool      // count the edges without keeping them
+	query       userQuery
+	leftOut     sortedIDs // Venn's own nodes and those with an excluded label; rows with one are dropped
+	labelledVia sortedIDs // the nodes that are via nodes in either column
+	countOnly   bool      // count the edges without keeping them
 
-	builder *graph.Builder
-	rows    int64
-	edges   int64 // the rows that have a target
+	builder      *graph.Builder
+	rows         int64
+	edges        int64 // the rows that have a target
+	members, via seenNodes
+}
 
-	// A query returns either nodes or values, so only one of these two pairs is in use. The
-	// slice is indexed by provisional number, and the map is its inverse.
+// seenNodes are nodes in the order in which they first appeared. They are either all stored nodes or all
+// values, so only one of these two pairs is in use. Each map is the inverse of its slice.
+type seenNodes struct {
 	ids    []int64
 	byID   map[int64]uint32
 	keys   []graph.Key
 	byText map[string]uint32
 }
 
+func newSeenNodes() seenNodes {
+	return seenNodes{byID: map[int64]uint32{}, byText: map[string]uint32{}}
+}
+
+func (n *seenNodes) count() int { return len(n.ids) + len(n.keys) }
+
+func (n *seenNodes) areValues() bool { return len(n.keys) > 0 }
+
 // reset forgets all rows, as the query is about to start, or start over.
 func (r *queryRows) reset() {
-	*r = queryRows{
-		query:     r.query,
-		own:       r.own,
-		countOnly: r.countOnly,
-		builder:   r.query.source.newBuilder(),
-		byID:      map[int64]uint32{},
-		byText:    map[string]uint32{},
+	r.builder = r.query.source.newBuilder()
+	r.rows, r.edges = 0, 0
+	r.members, r.via = newSeenNodes(), newSeenNodes()
+}
+
+func (r *queryRows) size() Size {
+	return Size{
+		Nodes:    int64(r.members.count() + r.via.count()),
+		Via:      int64(r.via.count()),
+		Edges:    r.edges,
+		Weighted: r.query.source.isWeighted(),
 	}
 }
 
-func (r *queryRows) nodeCount() int64 { return int64(len(r.ids) + len(r.keys)) }
+func (r *queryRows) checkSize() error { return r.query.source.admit(r.size()) }
 
-func (r *queryRows) returnsValues() bool { return len(r.keys) > 0 }
+// locate returns where the node with a provisional number is kept.
+func (r *queryRows) locate(u uint32) (nodes *seenNodes, position uint32) {
+	if u%2 == 0 {
+		return &r.members, u / 2
+	}
+	return &r.via, u / 2
+}
 
-func (r *queryRows) checkSize() error { return r.query.source.admit(r.nodeCount(), r.edges) }
+// numbering returns the final number for each provisional one, given those of the members. The via
+// nodes keep their order, from firstVia on.
+func (r *queryRows) numbering(members []uint32, firstVia int) []uint32 {
+	numbering := make([]uint32, 2*max(len(members), r.via.count()))
+	for position, u := range members {
+		numbering[2*position] = u
+	}
+	for position := range r.via.count() {
+		numbering[2*position+1] = uint32(firstVia + position)
+	}
+	return numbering
+}
 
 // weightError is a problem with the weight of the edge between two nodes, which are given by their
 // provisional numbers. Naming them takes another query, so that waits until this one has ended.
@@ -59,7 +94,7 @@ type weightError struct {
 func (r *queryRows) addPage(page Lists) error {
 	sources, targets := page[0], page[1]
 	for i := range sources {
-		if r.isOwn(sources[i]) || r.isOwn(targets[i]) {
+		if r.leftOut.holds(sources[i]) || r.leftOut.holds(targets[i]) {
 			continue
 		}
 		r.rows++
@@ -84,7 +119,11 @@ func (r *queryRows) addRow(source, target, weight any) error {
 	if Missing(target) {
 		return nil
 	}
-	v, err := r.number("target", target)
+	column := "target"
+	if r.query.returnsVia {
+		column = "via"
+	}
+	v, err := r.number(column, target)
 	if err != nil {
 		return err
 	}
@@ -93,62 +132,82 @@ func (r *queryRows) addRow(source, target, weight any) error {
 	if r.countOnly {
 		return nil
 	}
-	if err := r.query.source.addEdge(r.builder, u, v, weight); err != nil {
+	if err := r.query.source.addEdge(r.builder, u, v, weight, 1); err != nil {
 		return weightError{error: err, from: u, to: v}
 	}
 	return nil
 }
 
-func (r *queryRows) isOwn(endpoint any) bool {
+// holds reports whether a row's source or target is one of the nodes.
+func (s sortedIDs) holds(endpoint any) bool {
 	id, isNode := endpoint.(int64)
-	return isNode && r.own.contains(id)
+	return isNode && s.contains(id)
 }
 
-// number returns the provisional number of the node in a row's source or target column.
+// number returns the provisional number of the node in a row's source, target or via column.
 func (r *queryRows) number(column string, endpoint any) (uint32, error) {
 	if Missing(endpoint) {
 		return 0, fmt.Errorf("--query returned a row whose %s is null; leave such rows out with WHERE", column)
 	}
-
-	var u uint32
-	if id, isNode := endpoint.(int64); isNode {
-		u = r.numberByID(id)
-	} else {
-		key, ok := parseKey(endpoint.([]any)[0])
-		if !ok {
-			return 0, usage.Errorf("--query returned a %s that is neither a node nor a single value; "+
-				"return the node itself, or its key", column)
+	if column == "via" || r.labelledVia.holds(endpoint) {
+		position, err := r.via.add(column, endpoint)
+		if err == nil && r.via.isMixed() {
+			err = usage.Errorf("--query returns both nodes and values as via; return only nodes, or only values")
 		}
-		u = r.numberByKey(key)
+		return 2*position + 1, err
 	}
 
-	if len(r.ids) > 0 && len(r.keys) > 0 {
+	position, err := r.members.add(column, endpoint)
+	source := &r.query.source
+	goesByLabel := len(source.ExcludeLabels) > 0 || (len(source.Via) > 0 && !r.query.returnsVia)
+	switch {
+	case err != nil:
+		return 0, err
+	case r.members.isMixed():
 		return 0, usage.Errorf("--query returns both nodes and values as source and target; " +
 			"return only nodes, or only keys")
+	case r.members.areValues() && goesByLabel:
+		return 0, usage.Errorf("--query returns values, which have no label for --via or --exclude-label; " +
+			"return the nodes themselves")
 	}
-	return u, nil
+	return 2 * position, nil
 }
 
-func (r *queryRows) numberByID(id int64) uint32 {
-	u, seen := r.byID[id]
+// add returns the position of a node, after adding it if it is new.
+func (n *seenNodes) add(column string, endpoint any) (uint32, error) {
+	if id, isNode := endpoint.(int64); isNode {
+		return n.addID(id), nil
+	}
+	key, ok := parseKey(endpoint.([]any)[0])
+	if !ok {
+		return 0, usage.Errorf("--query returned a %s that is neither a node nor a single value; "+
+			"return the node itself, or its key", column)
+	}
+	return n.addKey(key), nil
+}
+
+func (n *seenNodes) isMixed() bool { return len(n.ids) > 0 && len(n.keys) > 0 }
+
+func (n *seenNodes) addID(id int64) uint32 {
+	u, seen := n.byID[id]
 	if !seen {
-		u = uint32(len(r.ids))
-		r.byID[id] = u
-		r.ids = append(r.ids, id)
+		u = uint32(len(n.ids))
+		n.byID[id] = u
+		n.ids = append(n.ids, id)
 	}
 	return u
 }
 
-func (r *queryRows) numberByKey(key graph.Key) uint32 {
-	u, seen := r.byText[key.Text]
+func (n *seenNodes) addKey(key graph.Key) uint32 {
+	u, seen := n.byText[key.Text]
 	if !seen {
-		u = uint32(len(r.keys))
-		r.byText[key.Text] = u
-		r.keys = append(r.keys, key)
+		u = uint32(len(n.keys))
+		n.byText[key.Text] = u
+		n.keys = append(n.keys, key)
 	}
 	// If both 1 and "1" appear, the key is text, whichever of them came first.
 	if !key.Number {
-		r.keys[u].Number = false
+		n.keys[u].Number = false
 	}
 	return u
 }

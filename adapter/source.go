@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/venngraph/venn/cypher"
 	"github.com/venngraph/venn/engine/graph"
@@ -16,45 +18,88 @@ type Source struct {
 	// Labels and Types select nodes and relationships, and none means all. With a Query, Labels
 	// only help to find the key.
 	Labels, Types []string
-	// Query is a read-only query that returns the columns source and target. Params are its parameters.
+	// ExcludeLabels and ExcludeTypes leave nodes and relationships out.
+	ExcludeLabels, ExcludeTypes []string
+	// Via has the labels of the nodes that are read as [ViaNodes]. NeedsVia refuses a Query that has none.
+	Via      []string
+	NeedsVia bool
+	// MaxDegree, unless it is 0, keeps [DB.Near] away from the nodes with more neighbours.
+	MaxDegree int
+	// Query is a read-only query that returns the columns source and either target or via. Params are
+	// its parameters.
 	Query  string
 	Params cypher.Params
 	// Key is the property that identifies a node. If it is empty, a uniqueness constraint on the
 	// labels supplies one, and failing that nodes go by element id.
 	Key string
+	// Keys gives the key of the nodes with a label, and Key then serves the other labels.
+	Keys map[string]string
 
 	// Rules say how relationships become edges. Rules.Weighted is ignored: a graph is weighted if
-	// Weight is set, or if the query returns a column named weight.
+	// Weight or TypeWeights is set, or if the query returns a column named weight.
 	Rules graph.Rules
 	// Weight is the property or the column that holds the weights.
 	Weight string
 	// DefaultWeight stands in for a missing weight. If it is nil, a missing weight is an error.
 	DefaultWeight *float64
+	// TypeWeights has the factors by which the weights of some types are multiplied.
+	TypeWeights map[string]float64
 
 	// Lenient makes a name that the database has never had a warning instead of an error.
 	Lenient bool
 	// Admit, if not nil, is told the size of the graph before or during the read. It can stop the
 	// read by returning an error.
 	Admit func(nodes, edges int64, weighted bool) error
+	// AdmitSize, if not nil, is called in place of Admit.
+	AdmitSize func(Size) error
 }
 
 // Size is how large a source is, before parallel edges are merged.
 type Size struct {
 	Nodes, Edges int64
 	Weighted     bool
+	// Via is how many of the nodes are via nodes.
+	Via int64
 }
 
-func (s Source) isWeighted() bool { return s.Weight != "" }
+func (s Source) isWeighted() bool { return s.Weight != "" || len(s.TypeWeights) > 0 }
+
+// members selects the nodes that can be in a community.
+func (s Source) members() cypher.Selection {
+	return cypher.Selection{Labels: s.Labels, ExcludeLabels: slices.Concat(s.ExcludeLabels, s.Via)}
+}
+
+func (s Source) viaNodes() cypher.Selection {
+	return cypher.Selection{Labels: s.Via, ExcludeLabels: s.ExcludeLabels}
+}
+
+// whole selects all the nodes and relationships to read.
+func (s Source) whole() cypher.Selection {
+	whole := cypher.Selection{
+		ExcludeLabels: s.ExcludeLabels,
+		Types:         s.Types,
+		ExcludeTypes:  s.ExcludeTypes,
+		Weight:        s.Weight,
+		TypeWeights:   s.TypeWeights,
+	}
+	if len(s.Labels) > 0 {
+		whole.Labels = slices.Concat(s.Labels, s.Via)
+	}
+	return whole
+}
 
 // admit returns an error if a graph of this size is too large to read.
-func (s Source) admit(nodes, edges int64) error {
-	if nodes > graph.MaxNodes {
-		return fmt.Errorf("the graph has %d nodes and the limit is %d; project a part of it", nodes, graph.MaxNodes)
+func (s Source) admit(size Size) error {
+	size.Weighted = s.isWeighted()
+	switch {
+	case size.Nodes > graph.MaxNodes:
+		return fmt.Errorf("the graph has %d nodes and the limit is %d; project a part of it", size.Nodes, graph.MaxNodes)
+	case s.AdmitSize != nil:
+		return s.AdmitSize(size)
+	case s.Admit != nil:
+		return s.Admit(size.Nodes, size.Edges, size.Weighted)
 	}
-	if s.Admit == nil {
-		return nil
-	}
-	return s.Admit(nodes, edges, s.isWeighted())
+	return nil
 }
 
 func (s Source) newBuilder() *graph.Builder {
@@ -63,14 +108,19 @@ func (s Source) newBuilder() *graph.Builder {
 	return graph.NewBuilder(rules)
 }
 
-// addEdge adds an edge whose weight is a value from Lists, or nil if the graph has no weights.
-// The message of its error continues a sentence about the weight, as in "is missing".
-func (s Source) addEdge(b *graph.Builder, u, v uint32, value any) error {
+// addEdge adds an edge whose weight is a factor times a value from Lists, which is nil if the graph has
+// no weights. The message of its error continues a sentence about the weight, as in "is missing".
+func (s Source) addEdge(b *graph.Builder, u, v uint32, value any, factor float64) error {
 	weight, err := parseWeight(value, s.DefaultWeight)
 	if err != nil {
 		return err
 	}
-	if err := b.Add(u, v, weight); err != nil {
+	err = graph.CheckWeight(weight) // A factor of 0 must not hide a bad weight.
+	if err == nil {
+		weight *= factor
+		err = b.Add(u, v, weight)
+	}
+	if err != nil {
 		return fmt.Errorf("%w (%v); a weight must be a finite number of 0 or more, "+
 			"so correct it, or leave it out with a --query", err, weight)
 	}
@@ -108,6 +158,28 @@ func weightAt(page Lists, i int) any {
 	return page[weightColumn][i]
 }
 
+// factorAt returns the factor of the i-th edge's type, which is the last column of a page if any type has one.
+func (s Source) factorAt(page Lists, i int) float64 {
+	if len(s.TypeWeights) == 0 {
+		return 1
+	}
+	return page[len(page)-1][i].(float64)
+}
+
+// withPlainKey returns s with a key such as "a=b" as its plain key, if that is the name of a property.
+func (db *DB) withPlainKey(ctx context.Context, s Source) (Source, error) {
+	if len(s.Keys) != 1 || s.Key != "" {
+		return s, nil
+	}
+	properties, err := db.InUse(ctx, cypher.Property)
+	for label, property := range s.Keys {
+		if whole := label + "=" + property; slices.Contains(properties, whole) {
+			s.Key, s.Keys = whole, nil
+		}
+	}
+	return s, err
+}
+
 // checkSource checks the labels, types and properties of a source against those of the database,
 // and returns warnings. Those about a label or type that has fallen out of use are in unused too.
 func (db *DB) checkSource(ctx context.Context, s Source) (warnings, unused []string, err error) {
@@ -120,7 +192,12 @@ func (db *DB) checkSource(ctx context.Context, s Source) (warnings, unused []str
 	checks := []check{
 		{kind: cypher.Label, flag: "--label", names: s.Labels, lenient: s.Lenient},
 		{kind: cypher.Type, flag: "--type", names: s.Types, lenient: s.Lenient},
-		{kind: cypher.Property, flag: "--key", names: []string{s.Key}, lenient: s.Lenient},
+		{kind: cypher.Label, flag: "--via", names: s.Via, lenient: s.Lenient},
+		{kind: cypher.Label, flag: "--exclude-label", names: s.ExcludeLabels, lenient: s.Lenient},
+		{kind: cypher.Type, flag: "--exclude-type", names: s.ExcludeTypes, lenient: s.Lenient},
+		{kind: cypher.Type, flag: "--type-weight", names: slices.Sorted(maps.Keys(s.TypeWeights)), lenient: s.Lenient},
+		{kind: cypher.Label, flag: "--key", names: slices.Sorted(maps.Keys(s.Keys)), lenient: s.Lenient},
+		{kind: cypher.Property, flag: "--key", names: append(slices.Sorted(maps.Values(s.Keys)), s.Key), lenient: s.Lenient},
 	}
 	// With a query, Weight names a column instead of a property.
 	if s.Query == "" {

@@ -69,6 +69,12 @@ func (j Job) CheckSource(needsNodes bool) error {
 		return setting.Errorf("--source-column", "--source-column and --target-column need --file")
 	case s.File == "" && s.NodeName != "":
 		return setting.Errorf("--node-name", "--node-name needs --file")
+	case s.File == "" && s.Bipartite:
+		return setting.Errorf("--bipartite",
+			"--bipartite needs --file; in a database, name the label that connects the others with --via")
+	case s.wantsPairs() && len(s.Via) == 0 && s.Query == "" && !s.Bipartite:
+		return setting.Errorf("--similarity", "--similarity and --top-k compare nodes by the neighbours "+
+			"that they share; say with --via which those are")
 	case s.DefaultWeight != nil && !s.Rules().Weighted && !s.listsEdges():
 		return setting.Errorf("--default-weight", "--default-weight needs --weight or --weighted")
 	case needsNodes && s.File != "" && len(s.Labels) == 0:
@@ -141,7 +147,7 @@ func (s Source) check() error {
 			return err
 		}
 	}
-	return s.checkWeights()
+	return cmp.Or(s.checkWeights(), s.checkNaming(), s.checkExclusions(), s.checkTypeWeights(), s.checkVia())
 }
 
 func (s Source) checkWeights() error {

@@ -6,10 +6,11 @@
 // registers flags with the functions in flags.go and then calls [Load], and the
 // service calls [LoadService].
 //
-// The types are in config.go and service.go, and their checks in check.go and
-// servicecheck.go. file.go decodes the YAML, after shape.go has checked its keys
-// and noted their lines. load.go, override.go and connection.go put the
-// environment and the flags over the file, and environment.go reads the variables.
+// The types are in config.go and service.go, and their checks in check.go,
+// checkkinds.go and servicecheck.go. file.go decodes the YAML, after shape.go has
+// checked its keys and noted their lines. load.go, override.go, pairs.go and
+// connection.go put the environment and the flags over the file, and
+// environment.go reads the variables.
 package config
 
 import (

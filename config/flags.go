@@ -52,11 +52,26 @@ func FileFlags(f *pflag.FlagSet) {
 func SourceFlags(f *pflag.FlagSet) {
 	f.StringArray("label", nil, "read nodes with this `label` (repeatable)")
 	f.StringArray("type", nil, "read relationships of this `type` (repeatable)")
-	f.String("query", "", "read the edges from this `Cypher` query, which returns source, target and optionally weight")
+	f.StringArray("exclude-label", nil, "leave out nodes with this `label` (repeatable)")
+	f.StringArray("exclude-type", nil, "leave out relationships of this `type` (repeatable)")
+	f.Int("max-degree", 0, "leave out nodes with more than this `number` of neighbours")
+	f.String("query", "",
+		"read the edges from this `Cypher` query, which returns source, target or via, and optionally weight")
 	f.StringArray("query-param", nil,
 		"a parameter of --query, as `name=value`, where the value is JSON or text (repeatable)")
 	f.String("file", "", "read this `file`: an edge list, GML, GraphML, Pajek or Matrix Market; - is standard input")
-	f.String("key", "", "the `property` that identifies a node; by default one with a uniqueness constraint")
+	f.Bool("bipartite", false, "read the file's two columns as separate sets of names")
+	f.StringArray("key", nil, "the `property` that identifies a node, or LABEL=PROPERTY for one label (repeatable); "+
+		"by default one with a uniqueness constraint")
+	f.StringArray("caption", nil, "the `property` that names a node, or LABEL=PROPERTY for one label (repeatable); "+
+		"tables and reports use name, title or the like by default")
+	f.StringArray("via", nil,
+		"let nodes with this `label` connect the others, without being members themselves (repeatable)")
+	f.String("similarity", "",
+		"with --via, link the nodes that share neighbours, by this `measure`: count, jaccard or cosine")
+	f.Int("top-k", 0, "with --via, link each node to this `number` of its most similar nodes; 10 with --similarity")
+	f.StringArray("type-weight", nil,
+		"multiply the weight of a type's relationships, as `TYPE=FACTOR` (repeatable)")
 	f.Bool("directed", false, "keep the direction of edges; =false reads a directed file as undirected")
 	FileFlags(f)
 	f.String("max-memory", "",

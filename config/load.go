@@ -119,7 +119,8 @@ func (l loader) pickJob(f file) (ServiceJob, error) {
 	}
 
 	readsGraph := l.flags.Lookup("query") != nil
-	if len(names) > 0 && readsGraph && !l.given("label", "type", "query", "file") {
+	givesSource := l.given("label", "type", "query", "file", "via", "exclude-label", "exclude-type")
+	if len(names) > 0 && readsGraph && !givesSource {
 		hint := suggest.Hint(job.Name, names)
 		return job, usage.Errorf("%s has no job %q; set --job: %s", l.GetString("config"), job.Name, hint)
 	}

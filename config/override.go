@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
@@ -39,19 +40,33 @@ func (l loader) overrideSource(s *Source) error {
 	if l.given("type", "query", "file") {
 		s.Types = l.list("type")
 		s.Query, s.File = "", ""
+		s.ExcludeTypes, s.TypeWeights = nil, nil
+		s.Bipartite = s.Bipartite && l.given("file")
 		if !l.given("query") {
 			s.Params = nil
 		}
 	}
-	if l.given("label") {
-		s.Labels = l.list("label")
+	for flag, names := range map[string]*Names{
+		"label":         &s.Labels,
+		"via":           &s.Via,
+		"exclude-label": &s.ExcludeLabels,
+		"exclude-type":  &s.ExcludeTypes,
+	} {
+		if l.given(flag) {
+			*names = l.list(flag)
+		}
 	}
 	s.sortNames()
+	if err := cmp.Or(l.overrideKeys(s), l.overrideCaptions(s), l.overrideTypeWeights(s)); err != nil {
+		return err
+	}
 
+	override(l, l.GetBool, map[string]*bool{"bipartite": &s.Bipartite})
+	override(l, l.GetInt, map[string]*int{"max-degree": &s.MaxDegree, "top-k": &s.TopK})
 	override(l, l.GetString, map[string]*string{
 		"query":         &s.Query,
 		"file":          &s.File,
-		"key":           &s.Key,
+		"similarity":    &s.Similarity,
 		"weight":        &s.Weight,
 		"aggregation":   &s.Aggregation,
 		"source-column": &s.SourceColumn,
@@ -81,6 +96,9 @@ func (l loader) overrideSource(s *Source) error {
 func (s *Source) sortNames() {
 	s.Labels = setting.SortedSet(s.Labels)
 	s.Types = setting.SortedSet(s.Types)
+	s.Via = setting.SortedSet(s.Via)
+	s.ExcludeLabels = setting.SortedSet(s.ExcludeLabels)
+	s.ExcludeTypes = setting.SortedSet(s.ExcludeTypes)
 }
 
 func (l loader) overrideLimits(j *Job) error {

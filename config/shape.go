@@ -5,6 +5,7 @@ import (
 	"maps"
 	"reflect"
 	"slices"
+	"strings"
 	"time"
 
 	"go.yaml.in/yaml/v3"
@@ -37,10 +38,17 @@ func (f *file) checkShape(node *yaml.Node, t reflect.Type, key string) error {
 		return f.checkMapping(node, t, key)
 	case t == reflect.TypeFor[[]ServiceJob]():
 		return f.checkJobList(node, key)
+	case node.Kind == yaml.MappingNode && hasFormByLabel(key):
+		return fmt.Errorf("line %d: %s takes no map; give each label its property under %[2]ss", node.Line, key)
 	case !decodesAs(node, t):
 		return wrongType(node, key, describeType(t))
 	}
 	return nil
+}
+
+// hasFormByLabel reports whether a key's plural takes a property for each label.
+func hasFormByLabel(key string) bool {
+	return strings.HasSuffix(key, "source.key") || strings.HasSuffix(key, "source.caption")
 }
 
 // checkMapping checks the keys and the values of a section against the fields of a struct.
@@ -148,6 +156,8 @@ func describeType(t reflect.Type) string {
 		return "a whole number"
 	case reflect.TypeFor[*float64]():
 		return "a number"
+	case reflect.TypeFor[map[string]float64]():
+		return "lines of name: number, each name once"
 	case reflect.TypeFor[string]():
 		return "text; put it in quotes"
 	}

@@ -26,7 +26,8 @@
 //
 //   - cypher.go and columns.go have the building blocks: [Statement], [Quote], and
 //     [Columns] for bulk reads.
-//   - project.go and near.go read the user's graph, and load.go imports one.
+//   - project.go, selection.go and near.go read the user's graph, and naming.go reads
+//     what its nodes are called. load.go imports a graph.
 //   - catalog.go and schema.go look up names and manage constraints.
 //   - job.go and lease.go work on a job's node.
 //   - stored.go reads a job's result, and write.go changes it.

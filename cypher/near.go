@@ -31,6 +31,12 @@ func (own Own) exclude(variable string, params Params) string {
 // With seek, it tells the planner to use the index of the key, whatever the server's
 // statistics say.
 func FindNode(label, key string, values []any, own Own, seek bool) Statement {
+	return Selection{}.FindNode(LabelKey{Label: label, Property: key}, values, own, seek)
+}
+
+// FindNode is like the function [FindNode], and finds only selected nodes.
+func (s Selection) FindNode(by LabelKey, values []any, own Own, seek bool) Statement {
+	label, key := by.Label, by.Property
 	match := "MATCH (n)"
 	if label != "" {
 		match = "MATCH (n:" + Quote(label) + ")"
@@ -46,8 +52,7 @@ func FindNode(label, key string, values []any, own Own, seek bool) Statement {
 	params := Params{"values": values}
 	text := lines(
 		"UNWIND $values AS value", // With IN $values instead, the planner scans the whole index.
-		match,
-		"WHERE "+identity+" = value AND "+own.exclude("n", params),
+		match+where(identity+" = value", own.exclude("n", params), hasAnyOf("n", s.Labels), hasNoneOf("n", s.ExcludeLabels)),
 		"RETURN id(n) LIMIT 2",
 	)
 	return Statement{Text: text, Params: params}
@@ -57,24 +62,7 @@ func FindNode(label, key string, values []any, own Own, seek bool) Statement {
 // are the node's id, the id of the other end, the weight (1 if weight is empty), and
 // whether the relationship leaves the node.
 func EdgesAt(labels, types []string, weight string, own Own) Columns {
-	params := Params{}
-	match := lines(
-		eachID,
-		"MATCH (a)-[r"+anyOf(types)+"]-(b)",
-		"WHERE id(a) = i AND "+own.exclude("b", params),
-	)
-	if len(labels) > 0 {
-		match += " AND b" + anyOf(labels)
-	}
-	weightValue := "1"
-	if weight != "" {
-		weightValue = orMissing("r." + Quote(weight))
-	}
-	return Columns{
-		match:  match,
-		values: []string{"i", "id(b)", weightValue, "startNode(r) = a"},
-		params: params,
-	}
+	return Selection{Labels: labels, Types: types, Weight: weight}.EdgesAt(own, 0)
 }
 
 // CountEdgesAt counts the relationships of the types that leave the nodes with a

@@ -15,7 +15,7 @@ func asKey(expression string) string {
 // NodeIDs reads the id of each node with one of the labels, or of every node if
 // there are no labels.
 func NodeIDs(labels []string) Columns {
-	return Columns{match: "MATCH (n" + anyOf(labels) + ")", values: []string{"id(n)"}}
+	return Selection{Labels: labels}.NodeIDs()
 }
 
 // Keys reads the id and the key of those nodes of a page that still have one of the
@@ -57,14 +57,7 @@ func Values(property string) Columns {
 // Edges reads the relationships that leave a page of nodes. The columns are the ids
 // of the two ends and, unless weight is empty, that property.
 func Edges(types []string, weight string) Columns {
-	values := []string{"i", "id(b)"}
-	if weight != "" {
-		values = append(values, orMissing("r."+Quote(weight)))
-	}
-	return Columns{
-		match:  lines(eachID, "MATCH (a)-[r"+anyOf(types)+"]->(b) WHERE id(a) = i"),
-		values: values,
-	}
+	return Selection{Types: types, Weight: weight}.Edges()
 }
 
 // UserQuery wraps a user's query in a bulk read. The columns are the source, the
@@ -73,7 +66,16 @@ func Edges(types []string, weight string) Columns {
 // A source or target arrives as an id if it is a node, as an empty list if it is null,
 // and otherwise as a list that holds its value, so that the key 7 differs from node 7.
 func UserQuery(query string, params Params, weight string) Columns {
-	with := "WITH " + untyped("source") + " AS vennSource, " + untyped("target") + " AS vennTarget"
+	return wrapQuery(query, params, "target", weight)
+}
+
+// UserViaQuery is [UserQuery] for a query that returns via in place of target.
+func UserViaQuery(query string, params Params, weight string) Columns {
+	return wrapQuery(query, params, "via", weight)
+}
+
+func wrapQuery(query string, params Params, target, weight string) Columns {
+	with := "WITH " + untyped("source") + " AS vennSource, " + untyped(target) + " AS vennTarget"
 	values := []string{asEndpoint("vennSource"), asEndpoint("vennTarget")}
 	if weight != "" {
 		with += ", " + untyped(Quote(weight)) + " AS vennWeight"
@@ -100,14 +102,13 @@ func asEndpoint(variable string) string {
 
 // CountNodes counts the nodes with one of the labels, or all nodes if there are no labels.
 func CountNodes(labels []string) Statement {
-	return Statement{Text: "MATCH (n" + anyOf(labels) + ") RETURN count(n)"}
+	return Selection{Labels: labels}.CountNodes()
 }
 
 // CountEdges counts the relationships of the types between nodes with the labels.
 // With no labels, the server answers from its statistics, without a scan.
 func CountEdges(labels, types []string) Statement {
-	end := "(" + anyOf(labels) + ")"
-	return Statement{Text: "MATCH " + end + "-[r" + anyOf(types) + "]->" + end + " RETURN count(r)"}
+	return Selection{Labels: labels, Types: types}.CountEdges()
 }
 
 // SampleType describes up to 1,000 relationships of a type, grouped by the labels at

@@ -85,6 +85,17 @@ func StoredCommunities() Columns {
 	}
 }
 
+// CommunityTitles reads the id and the title of those of a job's communities that the
+// user has given a title.
+func CommunityTitles(job string, labels []string) Statement {
+	text := lines(
+		"MATCH (c"+anyOf(labels)+") WHERE c.job = $job AND c.id IS :: INTEGER NOT NULL",
+		"WITH c.id AS id, toStringOrNull(c.title) AS title WHERE title IS NOT NULL",
+		"RETURN id, title ORDER BY title",
+	)
+	return Statement{Text: text, Params: Params{"job": job}}
+}
+
 // StoredMembers reads the memberships of a page of community nodes. The columns are the
 // id of the community's node, the id of the member's node, and the coefficient.
 func StoredMembers(relType string) Columns {

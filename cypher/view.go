@@ -1,7 +1,9 @@
 package cypher
 
 import (
+	"maps"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -10,11 +12,17 @@ import (
 type View struct {
 	// Labels and Types are those of the graph that the result is for.
 	Labels, Types []string
-	// Key is the property that identifies a node. It is empty if nodes go by element id.
+	// Via has the labels of the nodes that connect the members, and ExcludeTypes the types that were left out.
+	Via, ExcludeTypes []string
+	// Key is the property that identifies a node. It is empty if nodes go by element id, or by Keys.
 	Key string
+	// Keys has the key of each label, if keys go by label. Nodes of other labels go by element id.
+	Keys map[string]string
 	// Job and Names say where the result is stored. Names is empty if it is not stored.
 	Job   string
 	Names Names
+
+	keyLabel string // see OfLabel
 }
 
 // Lookups are the queries that fetch a result. Those that take an argument come in two
@@ -23,8 +31,9 @@ type Lookups struct {
 	// Overview fetches the largest communities or, if the result is not stored, a part of the graph.
 	Overview string
 	// Community takes the community's id if the result is stored, and otherwise a list of the members' keys.
+	// If keys go by label, each item of the list is a label and a key.
 	Community [2]string
-	// Node takes a key.
+	// Node takes a key. If keys go by label, use the lookups of [View.OfLabel].
 	Node [2]string
 }
 
@@ -41,6 +50,13 @@ func (v View) Lookups() Lookups {
 		return v.propertyLookups()
 	}
 	return v.graphLookups()
+}
+
+// OfLabel returns the view in which Node finds a node that goes by the key of a label.
+func (v View) OfLabel(label string) View {
+	v.keyLabel = label
+	v.Key = v.Keys[label]
+	return v
 }
 
 // relationshipLookups returns the queries for a result that is stored as community nodes.
@@ -96,21 +112,35 @@ func (v View) propertyLookups() Lookups {
 // nodes and relationships of the graph itself.
 func (v View) graphLookups() Lookups {
 	labels := readableAnyOf(v.Labels)
+	neighbourLabels := labels
+	if len(v.Labels) > 0 {
+		neighbourLabels = readableAnyOf(slices.Concat(v.Labels, v.Via))
+	}
 	types := readableAnyOf(v.Types)
+	if len(v.Types) == 0 && len(v.ExcludeTypes) > 0 {
+		types = ":!(" + readableAnyOf(v.ExcludeTypes)[1:] + ")"
+	}
+
+	arrow := "->"
+	amongMembers := "OPTIONAL MATCH (n)-[r" + types + "]->(other) WHERE other IN members"
+	if len(v.Via) > 0 {
+		arrow = "-"
+		amongMembers = "OPTIONAL MATCH (n)-[r" + types + "]-(other) WHERE other IN members OR other" + readableAnyOf(v.Via)
+	}
 	return Lookups{
 		Overview: lines(
-			"MATCH (n"+labels+")-[r"+types+"]->(other"+labels+")",
+			"MATCH (n"+labels+")-[r"+types+"]"+arrow+"(other"+neighbourLabels+")",
 			"RETURN n, r, other LIMIT 300",
 		),
 		Community: splitAtPlaceholder(
-			v.matchByKey("IN"),
+			v.matchMembers(),
 			"WITH collect(n) AS members UNWIND members AS n",
-			"OPTIONAL MATCH (n)-[r"+types+"]->(other) WHERE other IN members",
+			amongMembers,
 			"RETURN n, r, other",
 		),
 		Node: splitAtPlaceholder(
 			v.matchByKey("="),
-			"OPTIONAL MATCH (n)-[r"+types+"]-(other"+labels+")",
+			"OPTIONAL MATCH (n)-[r"+types+"]-(other"+neighbourLabels+")",
 			"RETURN n, r, other LIMIT 300",
 		),
 	}
@@ -123,7 +153,33 @@ func (v View) matchByKey(operator string) string {
 	if v.Key != "" {
 		key = "n." + readable(v.Key)
 	}
-	return "MATCH (n" + readableAnyOf(v.Labels) + ") WHERE " + key + " " + operator + " " + placeholder
+	labels := v.Labels
+	if v.keyLabel != "" {
+		labels = []string{v.keyLabel}
+	}
+	return "MATCH (n" + readableAnyOf(labels) + ") WHERE " + key + " " + operator + " " + placeholder
+}
+
+// matchMembers returns the clauses that find the nodes n that the query's argument lists.
+func (v View) matchMembers() string {
+	if v.Keys == nil {
+		return v.matchByKey("IN")
+	}
+	conditions := []string{}
+	for _, label := range slices.Sorted(maps.Keys(v.Keys)) {
+		hasLabel := ""
+		if label != "" {
+			hasLabel = "n:" + readable(label) + " AND "
+		}
+		conditions = append(conditions,
+			"("+hasLabel+"["+stringLiteral(label)+", n."+readable(v.Keys[label])+"] IN wanted)")
+	}
+	conditions = append(conditions, "elementId(n) IN [pair IN wanted | pair[1]]")
+	return lines(
+		"WITH "+placeholder+" AS wanted",
+		"MATCH (n"+readableAnyOf(v.Labels)+")",
+		"WHERE "+strings.Join(conditions, "\n  OR "),
+	)
 }
 
 // splitAtPlaceholder joins the clauses of a query, and returns the text before and after

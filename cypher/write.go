@@ -49,6 +49,10 @@ type Target struct {
 	// value of the property Key. Either may be empty.
 	Labels []string
 	Key    string
+	// ExcludeLabels are labels that it must not have.
+	ExcludeLabels []string
+	// NodeKeys takes the place of Key if keys go by label. It has an entry for each node of a batch.
+	NodeKeys []LabelKey
 }
 
 // matchCommunity returns the clause that binds a variable to the node with an id,
@@ -83,12 +87,10 @@ func (t Target) SetProperties(nodes []int64, keys []any, ids [][]int64, coeffici
 		// Any of the user's nodes will do, but one of Venn's own may have been given the id.
 		clauses = append(clauses, "AND NOT n"+anyOf(append(OwnLabels(), t.Owned.CommunityLabels...)))
 	}
-	if t.Key != "" {
-		// A key that is neither a number nor text, such as a date, was read as text.
-		key := "n." + Quote(t.Key)
-		clauses = append(clauses, "AND ("+key+" = $keys[i] OR toStringOrNull("+key+") = $keys[i])")
-		params["keys"] = keys
+	if len(t.ExcludeLabels) > 0 {
+		clauses = append(clauses, "AND "+hasNoneOf("n", t.ExcludeLabels))
 	}
+	clauses = append(clauses, t.checkKey(keys, params))
 
 	if t.Names.Prefix == "" {
 		// There is no property to set, so a dummy property takes the lock.
@@ -111,6 +113,30 @@ func (t Target) SetProperties(nodes []int64, keys []any, ids [][]int64, coeffici
 
 	clauses = append(clauses, "RETURN collect(i)")
 	return Statement{Text: lines(clauses...), Params: params}
+}
+
+// checkKey returns the conditions under which node n has the key keys[i], and adds their
+// parameters. It returns "" if the nodes go by element id.
+func (t Target) checkKey(keys []any, params Params) string {
+	// A key that is neither a number nor text, such as a date, was read as text.
+	isKey := func(value string) string { return value + " = $keys[i] OR toStringOrNull(" + value + ") = $keys[i]" }
+	switch {
+	case t.NodeKeys != nil:
+		labels := make([]string, len(t.NodeKeys))
+		properties := make([]string, len(t.NodeKeys))
+		for i, key := range t.NodeKeys {
+			labels[i], properties[i] = key.Label, key.Property
+		}
+		params["keys"], params["labels"], params["properties"] = keys, labels, properties
+		return lines(
+			"AND ($labels[i] = '' OR $labels[i] IN labels(n))",
+			"AND ($properties[i] = '' OR "+isKey("n[toString($properties[i])]")+")",
+		)
+	case t.Key != "":
+		params["keys"] = keys
+		return "AND (" + isKey("n."+Quote(t.Key)) + ")"
+	}
+	return ""
 }
 
 // RemoveProperties takes the properties of a prefix off nodes that are outside the

@@ -120,8 +120,10 @@ func (b *callBody) override(j config.Job) (config.Job, error) {
 			return j, key.errorFor(err)
 		}
 	}
-	j.Source.Labels = setting.SortedSet(j.Source.Labels)
-	j.Source.Types = setting.SortedSet(j.Source.Types)
+	s := &j.Source
+	for _, names := range []*config.Names{&s.Labels, &s.Types, &s.Via, &s.ExcludeLabels, &s.ExcludeTypes} {
+		*names = setting.SortedSet(*names)
+	}
 	return j, j.Check()
 }
 
@@ -130,6 +132,8 @@ func (b *callBody) clearReplaced(j *config.Job) {
 	if b.sets("types", "query") { // a source replaces one of any kind
 		j.Source.Types = nil
 		j.Source.Query, j.Source.File = "", ""
+		j.Source.ExcludeTypes, j.Source.TypeWeights = nil, nil
+		j.Source.Bipartite = false
 		if !b.sets("query") {
 			j.Source.Params = nil
 		}

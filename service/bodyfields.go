@@ -44,6 +44,8 @@ var (
 
 	paramsKind      = kindOf("object", "a map of numbers, words and booleans")
 	queryParamsKind = kindOf("object", "a map whose names have no =")
+	propertiesKind  = kindOf("object", "a map from labels to property names")
+	factorsKind     = kindOf("object", "a map from types to numbers")
 
 	textOrNumberKind = valueKind{
 		description: "text or a number",
@@ -166,6 +168,25 @@ func namesField(into *config.Names) field {
 		}
 		*into = nil // or the decoder would reuse its array
 		return unmarshal(value, into)
+	}}
+}
+
+// byNameField overrides the values of some labels or types, and keeps those of the others.
+func byNameField[V string | float64](into *map[string]V, kind valueKind) field {
+	return field{kind: kind, decode: func(value json.RawMessage) error {
+		var object map[string]*V // With pointers, null is not taken for 0.
+		if err := unmarshal(value, &object); err != nil {
+			return err
+		}
+		given := map[string]V{}
+		for name, member := range object {
+			if member == nil {
+				return errWrongType
+			}
+			given[name] = *member
+		}
+		*into = setting.OverrideByName(*into, given)
+		return nil
 	}}
 }
 

@@ -55,7 +55,7 @@ func callerKeys(b *callBody) []bodyKey {
 
 func aroundKeys(b *callBody) []bodyKey {
 	return append(callerKeys(b),
-		bodyKey{name: "node", help: "the node's key", field: textOrNumberField(&b.node)},
+		bodyKey{name: "node", help: "the node's key, or LABEL=VALUE", field: textOrNumberField(&b.node)},
 		bodyKey{name: "elementId", help: "or its element id", field: textField(&b.elementID)},
 	)
 }
@@ -81,6 +81,11 @@ var settingHelp = map[string]string{
 	"job":         "the name to write under; a configured job gives its settings too",
 	"params":      "the parameters of the algorithm",
 	"queryParams": "the parameters of the query",
+	"key":         "the property that identifies a node; by default one with a uniqueness constraint",
+	"keys":        "for each label, the property that identifies its nodes; key serves the other labels",
+	"caption":     "the properties that name a node, of which it goes by the first that it has",
+	"captions":    "for each label, the property that names its nodes; caption serves the other labels",
+	"typeWeights": "for each type, the factor by which to multiply the weight of its relationships",
 }
 
 // settingKeys returns a key for each setting that a call may give, bound to its field of j.
@@ -109,6 +114,16 @@ func jobFields(j *config.Job) map[string]field {
 		"query":         textField(&source.Query),
 		"queryParams":   queryParamsField(&source.Params),
 		"key":           textField(&source.Key),
+		"keys":          byNameField(&source.Keys, propertiesKind),
+		"caption":       namesField(&source.Caption),
+		"captions":      byNameField(&source.Captions, propertiesKind),
+		"excludeLabels": namesField(&source.ExcludeLabels),
+		"excludeTypes":  namesField(&source.ExcludeTypes),
+		"typeWeights":   byNameField(&source.TypeWeights, factorsKind),
+		"maxDegree":     integerField(&source.MaxDegree),
+		"via":           namesField(&source.Via),
+		"similarity":    textField(&source.Similarity),
+		"topK":          integerField(&source.TopK),
 		"directed":      optionalField(&source.Directed, boolField),
 		"weight":        textField(&source.Weight),
 		"weighted":      optionalField(&source.Weighted, boolField),

@@ -21,7 +21,7 @@ func (c *activeConfig) authorize(call string, body *callBody) (config.Run, error
 		j, found := c.job(body.job.Name)
 		if found {
 			base, isConfigured = j, true
-		} else if !body.sets("labels", "types", "query") {
+		} else if !body.sets("labels", "types", "query", "via", "excludeLabels", "excludeTypes") {
 			return config.Run{}, huma.Error404NotFound(c.noSuchJob(body.job.Name))
 		}
 	}

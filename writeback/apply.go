@@ -32,6 +32,8 @@ func (w *Writer) apply(ctx context.Context, p *plan, c committer) (memberships, 
 			Owned:  w.allNames(),
 			Labels: w.graph.Labels,
 			Key:    w.graph.Key,
+
+			ExcludeLabels: w.graph.ExcludeLabels,
 		},
 		communities: maps.Clone(w.stored.communities),
 		skipped:     make([]bool, len(p.nodes)),

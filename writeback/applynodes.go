@@ -76,7 +76,15 @@ func (a *attempt) setProperties(tx *adapter.Tx, nodes []uint32, skipped []bool) 
 		skipped[i] = true // until the statement reports that it found the node
 	}
 
-	return tx.Each(a.target.SetProperties(nodeIDs, keys, communityIDs, coefficients), func(row adapter.Row) error {
+	target := a.target
+	if graph.NodeLabels != nil {
+		for _, u := range nodes {
+			label := graph.NodeLabels[u]
+			target.NodeKeys = append(target.NodeKeys, cypher.LabelKey{Label: label, Property: graph.LabelKeys[label]})
+		}
+	}
+
+	return tx.Each(target.SetProperties(nodeIDs, keys, communityIDs, coefficients), func(row adapter.Row) error {
 		for _, found := range row[0].([]any) {
 			skipped[found.(int64)] = false
 		}

@@ -21,6 +21,8 @@ type Changes struct {
 // NodeChange is one node's communities before and after a write.
 type NodeChange struct {
 	Node               string    `json:"node"`
+	Label              string    `json:"label,omitempty"` // if keys go by label
+	Key                string    `json:"key,omitempty"`   // the value of that label's key
 	Before             []int64   `json:"before"`
 	BeforeCoefficients []float64 `json:"beforeCoefficients"`
 	After              []int64   `json:"after"`
@@ -43,6 +45,12 @@ func (w *Writer) sampleChanges(p *plan) []NodeChange {
 	var sample []NodeChange
 	for _, u := range p.nodes[:min(len(p.nodes), sampleSize)] {
 		change := NodeChange{Node: w.graph.Keys[u].Text}
+		if w.graph.ElementIDs != nil {
+			change.Node = w.graph.ElementIDs[u].Text
+		}
+		if w.graph.NodeLabels != nil {
+			change.Label, change.Key = w.graph.NodeLabels[u], w.graph.Keys[u].Text
+		}
 		change.Before, change.BeforeCoefficients = idsAndCoefficients(before[u])
 		change.After, change.AfterCoefficients = idsAndCoefficients(p.want[u])
 

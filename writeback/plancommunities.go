@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/venngraph/venn/engine/cover"
-	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/engine/metric"
 	"github.com/venngraph/venn/internal/overlaplimit"
 )
@@ -61,7 +60,7 @@ func (w *Writer) planCommunities(want memberships, existing map[int64]communityN
 	var selected overlapSelection
 	if w.opt.Names.CommunityLabel != "" {
 		c := want.cover()
-		p.stats = measureCommunities(w.graph.Graph, c)
+		p.stats = measureCommunities(c, w.conductances(c))
 		selected = selectOverlaps(c, int(overlaplimit.For(want.memberCount())))
 		p.warnings = selected.warnings(w.opt.Names.OverlapType)
 	}
@@ -70,10 +69,17 @@ func (w *Writer) planCommunities(want memberships, existing map[int64]communityN
 	return p
 }
 
+func (w *Writer) conductances(c *cover.Cover) []float64 {
+	if w.opt.Conductances != nil {
+		return w.opt.Conductances(c)
+	}
+	return metric.Conductances(w.graph.Graph, c)
+}
+
 // measureCommunities returns the stats of each community by its id, rounded as they will be stored.
-func measureCommunities(g *graph.Graph, c *cover.Cover) map[int64]communityStats {
+func measureCommunities(c *cover.Cover, conductances []float64) map[int64]communityStats {
 	stats := make(map[int64]communityStats, c.CommunityCount())
-	for i, conductance := range metric.Conductances(g, c) {
+	for i, conductance := range conductances {
 		community := uint32(i)
 		stats[c.Label(community)] = communityStats{
 			size:        int64(len(c.Members(community))),

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/cypher"
@@ -19,6 +20,8 @@ type Stored struct {
 	View cypher.View
 	// Unfinished says that a write is under way or was cut short, so this may mix two results.
 	Unfinished bool
+	// Titles has the titles that the user has set on community nodes, by community id.
+	Titles map[int64]string
 
 	byNode map[int64][]membership // by the database id of the member
 }
@@ -39,6 +42,9 @@ func Read(ctx context.Context, db *adapter.DB, job string) (*Stored, error) {
 	}
 
 	view := cypher.View{Job: job, Labels: record.sourceLabels, Types: record.sourceTypes, Key: record.sourceKey}
+	view.Keys = record.sourceKeys
+	view.Via = record.sourceVia
+	view.ExcludeTypes = record.sourceExcludeTypes
 	s := &Stored{
 		Record:     record,
 		View:       view,
@@ -95,7 +101,21 @@ func (s *Stored) readRelationships(ctx context.Context, db *adapter.DB) error {
 	if err != nil {
 		return err
 	}
+	if err := s.readTitles(ctx, db); err != nil {
+		return err
+	}
 	return scanMembers(ctx, db, names.MembershipType, communities, s.addIfValid)
+}
+
+func (s *Stored) readTitles(ctx context.Context, db *adapter.DB) error {
+	rows, err := db.Query(ctx, cypher.CommunityTitles(s.Name, s.owned.CommunityLabels))
+	s.Titles = map[int64]string{}
+	for _, row := range rows {
+		if title := strings.TrimSpace(row[1].(string)); title != "" {
+			s.Titles[row[0].(int64)] = title
+		}
+	}
+	return err
 }
 
 // Members returns the database ids of the nodes that have a membership, in ascending order.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -42,6 +43,10 @@ type Record struct {
 	sourceLabels []string
 	sourceTypes  []string
 	sourceKey    string
+
+	sourceKeys         map[string]string // by label
+	sourceVia          []string
+	sourceExcludeTypes []string
 
 	nextID         int64 // the lowest community id that has never been used
 	communityCount int
@@ -107,6 +112,9 @@ func parseRecord(p jobProperties, leaseLeft time.Duration) Record {
 		input:          Input{Settings: p.text("settingsDigest"), Graph: p.text("graphDigest")},
 		resultDigest:   p.text("resultDigest"),
 	}
+	r.sourceKeys = parseLabelKeyList(adapter.Strings(p["sourceKeys"]))
+	r.sourceVia = p.names("sourceVia")
+	r.sourceExcludeTypes = p.names("sourceExcludeTypes")
 	r.nextID, _ = p["nextId"].(int64)
 	r.LastRun, _ = p["lastRun"].(time.Time)
 
@@ -121,6 +129,26 @@ func parseRecord(p jobProperties, leaseLeft time.Duration) Record {
 		r.leaseLeft = leaseLeft
 	}
 	return r
+}
+
+// labelKeyList returns keys by label as a property can hold them: each label, followed by its key.
+func labelKeyList(keys map[string]string) []string {
+	var list []string
+	for _, label := range slices.Sorted(maps.Keys(keys)) {
+		list = append(list, label, keys[label])
+	}
+	return list
+}
+
+// parseLabelKeyList is the inverse of labelKeyList. It skips the names that a statement could not quote.
+func parseLabelKeyList(list []string) map[string]string {
+	keys := map[string]string{}
+	for pair := range slices.Chunk(list, 2) {
+		if len(pair) == 2 && cypher.CheckName(pair[0]) == nil && cypher.CheckName(pair[1]) == nil {
+			keys[pair[0]] = pair[1]
+		}
+	}
+	return keys
 }
 
 // listNames lists owned names for people: the properties, and then the labels and types after a colon.

@@ -106,19 +106,30 @@ func (w *Writer) prepare(ctx context.Context, cost int) error {
 func (w *Writer) propertiesAtStart(p *plan) cypher.Params {
 	properties := ownershipProperties(w.allNames(), w.opt.Names.Prefix)
 	maps.Copy(properties, cypher.Params{
-		"formatVersion":  FormatVersion,
-		"state":          stateWriting,
-		"nextId":         p.nextID,
-		"source":         w.opt.Source.Description,
-		"sourceDigest":   w.opt.Source.Digest,
-		"sourceLabels":   nullIfEmpty(w.opt.Source.Labels),
-		"sourceTypes":    nullIfEmpty(w.opt.Source.Types),
-		"sourceKey":      nullIfEmpty(w.graph.Key),
-		"settingsDigest": nil,
-		"graphDigest":    nil,
-		"resultDigest":   nil,
+		"formatVersion":      FormatVersion,
+		"state":              stateWriting,
+		"nextId":             p.nextID,
+		"source":             w.opt.Source.Description,
+		"sourceDigest":       w.opt.Source.Digest,
+		"sourceLabels":       nullIfEmpty(w.opt.Source.Labels),
+		"sourceTypes":        nullIfEmpty(w.opt.Source.Types),
+		"sourceKey":          nullIfEmpty(w.graph.Key),
+		"sourceKeys":         nullIfEmpty(labelKeyList(w.givenKeys())),
+		"sourceVia":          nullIfEmpty(w.opt.Source.Via),
+		"sourceExcludeTypes": nullIfEmpty(w.opt.Source.ExcludeTypes),
+		"settingsDigest":     nil,
+		"graphDigest":        nil,
+		"resultDigest":       nil,
 	})
 	return properties
+}
+
+// givenKeys returns the keys by label, unless constraints implied them, which a reader can look up again.
+func (w *Writer) givenKeys() map[string]string {
+	if w.graph.ElementIDs != nil {
+		return nil
+	}
+	return w.graph.LabelKeys
 }
 
 // propertiesAtEnd returns what to set on the job's node once everything else is written. It gives

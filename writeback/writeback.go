@@ -31,6 +31,9 @@ type Options struct {
 	Atomic  bool // use one transaction, whatever the size
 	Wait    bool // queue for a job that another run holds
 	DryRun  bool // take no lease and write nothing
+
+	// Conductances, if not nil, measures each community in place of the projection's own graph.
+	Conductances func(*cover.Cover) []float64
 }
 
 // Source is where a job's graph comes from.
@@ -39,6 +42,8 @@ type Source struct {
 	Digest      string // differs between sources
 	Labels      []string
 	Types       []string
+	// A report of the stored result needs these too, to read the same relationships.
+	Via, ExcludeTypes []string
 }
 
 // Input holds the digests of what a result was computed from.

@@ -17,7 +17,9 @@ type flagGroup struct {
 // sharedFlagGroups serve every command, in the order of the help: what most runs need comes first.
 // A command shows only the flags that it has. A new flag needs a place here or in commandFlagGroups.
 var sharedFlagGroups = []flagGroup{
-	{heading: "Graph to read", names: "label type key file query query-param directed"},
+	{heading: "Graph to read", names: "label type key caption file query query-param directed"},
+	{heading: "Shared neighbours", names: "via similarity top-k"},
+	{heading: "What to leave out", names: "exclude-label exclude-type max-degree"},
 	{heading: "Algorithm", names: "algorithm param seed min-size initial initial-property"},
 	{heading: "Job", names: "job config"},
 	{
@@ -29,8 +31,8 @@ var sharedFlagGroups = []flagGroup{
 		heading: "Connection",
 		names:   "uri username database password-file credentials bearer-token-file ca-file client-cert client-key",
 	},
-	{heading: "Edge weights", names: "weight weighted default-weight aggregation"},
-	{heading: "Input files", names: "source-column target-column node-name encoding"},
+	{heading: "Edge weights", names: "weight weighted default-weight type-weight aggregation"},
+	{heading: "Input files", names: "source-column target-column bipartite node-name encoding"},
 	{heading: "Ground truth", names: "truth truth-property"},
 	{heading: "Transactions and locking", names: "wait lease batch-size atomic"},
 	{heading: "Limits", names: "timeout max-memory workers"},

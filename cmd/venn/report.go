@@ -33,7 +33,6 @@ written to Neo4j.`,
 	var options job.ReportOptions
 	flags := cmd.Flags()
 	output := flags.StringP("output", "o", "venn-report.html", "the `file` to write, or - for standard output")
-	flags.StringVar(&options.Caption, "caption", "", "the `property` to show as a node's name; by default its key")
 	flags.BoolVar(&options.Stored, "stored", false,
 		"show the job's stored communities even though a graph is given, and use that graph only for its edges")
 

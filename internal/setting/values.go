@@ -13,6 +13,23 @@ func WriteModes() []string { return []string{"both", "properties", "relationship
 // Aggregations returns the values of --aggregation, the default first.
 func Aggregations() []string { return []string{"sum", "max", "min", "single"} }
 
+// Similarities returns the values of --similarity.
+func Similarities() []string { return []string{"count", "jaccard", "cosine"} }
+
+// OverrideByName returns a map with the given entries, and the rest of base. It changes neither.
+func OverrideByName[V string | float64](base, given map[string]V) map[string]V {
+	if len(given) == 0 {
+		return base
+	}
+	merged := maps.Clone(given)
+	for name, value := range base {
+		if _, isGiven := given[name]; !isGiven {
+			merged[name] = value
+		}
+	}
+	return merged
+}
+
 // SortedSet returns a sorted copy of labels or types without duplicates, so that
 // one source has one spelling.
 func SortedSet(names []string) []string {

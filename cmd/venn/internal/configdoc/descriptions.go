@@ -24,9 +24,17 @@ var fileDescriptions = map[string]string{
 
 	"source.labels": "the labels of the nodes to read; " +
 		"with a query or a file, the labels of the stored nodes that its names refer to",
-	"source.types":     "the types of the relationships to read",
-	"source.params":    "the parameters of the query, as a map",
-	"algorithm.params": "the parameters of the algorithm, as a map",
+	"source.types":         "the types of the relationships to read",
+	"source.key":           "the property that identifies a node; by default one with a uniqueness constraint",
+	"source.keys":          "for each label, the property that identifies its nodes; source.key serves the other labels",
+	"source.caption":       "the properties that name a node, of which it goes by the first that it has",
+	"source.captions":      "for each label, the property that names its nodes; source.caption serves the other labels",
+	"source.excludeLabels": "the labels of the nodes to leave out",
+	"source.excludeTypes":  "the types of the relationships to leave out",
+	"source.typeWeights":   "for each type, the factor by which to multiply the weight of its relationships",
+	"source.via":           "the labels of the nodes that connect the others, without being members themselves",
+	"source.params":        "the parameters of the query, as a map",
+	"algorithm.params":     "the parameters of the algorithm, as a map",
 
 	"server.listen": "the host and port of the HTTP API, which --listen overrides; " +
 		"an address other than loopback needs a token",

@@ -83,6 +83,7 @@ func jobSchema(descriptions map[string]string) *jsonschema.Schema {
 	job.Required = []string{"source"}
 	job.Properties["write"].Properties["mode"].Enum = enum(setting.WriteModes()...)
 	job.Properties["source"].Properties["aggregation"].Enum = enum(setting.Aggregations()...)
+	job.Properties["source"].Properties["similarity"].Enum = enum(setting.Similarities()...)
 
 	section := job.Properties["algorithm"]
 	name := section.Properties["name"]
