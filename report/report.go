@@ -35,10 +35,27 @@ type Content struct {
 	Cover *cover.Cover
 	// Captions, if not nil, has a name for each node. A node with an empty one goes by its key.
 	Captions []string
+	// Labels, if not nil, has the label of each node.
+	Labels []string
+	// Titles has the titles that the user has set on stored communities, by community id (Cover.Label).
+	Titles map[int64]string
+	// Via, if not nil, has the nodes that connect the members. Graph then has only the edges among members.
+	Via *Via
 	// Stored says that the labels of the cover are the communities' ids in the database.
-	Stored    bool
-	Queries   Queries
-	QueryNote string // what the queries assume
+	Stored  bool
+	Queries Queries
+	// NodeQueries, if not nil, replaces Queries.Node for a node whose Graph.NodeLabels entry is a key of it.
+	NodeQueries map[string][2]string
+	QueryNote   string // what the queries assume
+}
+
+// Via has the nodes that connect the members of communities, and are in no community themselves.
+type Via struct {
+	// Graph is undirected. It has the nodes of Content.Graph under the same numbers, and then the
+	// via nodes. Each edge joins a member and a via node.
+	Graph *graph.Graph
+	// Names and Labels go by via node, so index 0 is node len(Content.Graph.Keys). A label may be empty.
+	Names, Labels []string
 }
 
 // Queries are the Cypher that fetches what is on screen. Where a query has two parts,
@@ -46,6 +63,7 @@ type Content struct {
 type Queries struct {
 	Overview string
 	// Community takes the id if the result is stored, and otherwise a list of the members' keys.
+	// If Graph.NodeLabels is not nil, each item of that list is a pair, [label, key].
 	Community [2]string
 	// Node takes a key.
 	Node [2]string
