@@ -109,17 +109,3 @@ func CountEdges(labels, types []string) Statement {
 	end := "(" + anyOf(labels) + ")"
 	return Statement{Text: "MATCH " + end + "-[r" + anyOf(types) + "]->" + end + " RETURN count(r)"}
 }
-
-// SampleType describes up to 1,000 relationships of a type, grouped by the labels at
-// their ends. A row has the labels of the start, the labels of the end, the size of the
-// group, and the properties that are a number of 0 or more throughout the group, and so
-// could serve as a weight.
-func SampleType(relType string) Statement {
-	const isWeight = "CASE WHEN r[k] IS :: INTEGER NOT NULL | FLOAT NOT NULL THEN r[k] >= 0 ELSE false END"
-	return Statement{Text: lines(
-		"MATCH (a)-[r:"+Quote(relType)+"]->(b)",
-		"WITH a, r, b LIMIT 1000",
-		"WITH labels(a) AS from, labels(b) AS to, collect(r) AS seen",
-		"RETURN from, to, size(seen), [k IN keys(seen[0]) WHERE none(r IN seen WHERE NOT "+isWeight+")]",
-	)}
-}
