@@ -25,7 +25,7 @@ func (db *DB) Load(ctx context.Context, list *graph.List, label, key, relType st
 	if err != nil {
 		return err
 	}
-	positions, err := stored.positionsOf(key, list.Keys)
+	positions, err := stored.positionsOf(graph.Keyed{Keys: list.Keys}, nil, onEveryLabel(key))
 	if err != nil {
 		return err
 	}

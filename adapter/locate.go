@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/venngraph/venn/cypher"
+	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/usage"
 )
 
@@ -24,7 +25,7 @@ func (db *DB) LocateIn(ctx context.Context, p *Projection, s Source) error {
 	if err != nil {
 		return err
 	}
-	positions, err := stored.positionsOf(p, s.Labels, scheme.property)
+	positions, err := stored.positionsOf(p.Keyed, s.Labels, scheme.property)
 	if err != nil {
 		return err
 	}
@@ -126,7 +127,7 @@ const notFound = -1
 // positionsOf returns, for each key of p, the position in n of the node that has it, or notFound. Keys
 // are compared by their text. It is an error if several nodes have a key of p, but other keys may be
 // duplicated.
-func (n keyedNodes) positionsOf(p *Projection, labels []string, propertyOf func(string) string) ([]int, error) {
+func (n keyedNodes) positionsOf(p graph.Keyed, labels []string, propertyOf func(string) string) ([]int, error) {
 	// The positions with one text form a chain, from the last to the first.
 	last := make(map[string]int, len(n.keys))
 	previous := make([]int, len(n.keys))

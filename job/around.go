@@ -30,9 +30,10 @@ type Surroundings struct {
 	Warnings          []string `json:"warnings"`
 
 	// Cover has the same communities, on the nodes that Keys name.
-	Cover *cover.Cover `json:"-"`
-	Keys  []graph.Key  `json:"-"`
-	Nodes *Nodes       `json:"-"` // only from AroundNodes
+	Cover  *cover.Cover `json:"-"`
+	Keys   []graph.Key  `json:"-"`
+	Nodes  *Nodes       `json:"-"` // only from AroundNodes
+	Naming Naming       `json:"-"`
 }
 
 // OneCommunity is a community of the node that Surroundings are about.
@@ -40,16 +41,19 @@ type OneCommunity struct {
 	ID          uint32   `json:"id"`
 	Coefficient float64  `json:"coefficient"` // the node's
 	Members     []string `json:"members"`
+	// Labels and Captions are those of the members, if Naming has them.
+	Labels   []string `json:"labels,omitempty"`
+	Captions []string `json:"captions,omitempty"`
 }
 
-// Centre names a node, by its element id or else by its key.
+// Centre names a node, by its element id or else by its key. If keys go by label, Key may be LABEL=VALUE.
 type Centre struct{ Key, ElementID string }
 
 // Around grows the communities of the node with the given key, by local expansion with the
 // given parameters. It ignores the job's own algorithm and ground truth.
 //
-// From a source of labels and types it reads only the nodes near that one. It reads a file
-// or a query whole.
+// From a source of labels and types it reads only the nodes near that one. It reads a file,
+// a query or a source with via nodes whole.
 func Around(ctx context.Context, cfg config.Run, key string, params map[string]string) (Surroundings, error) {
 	return around(ctx, cfg, readGraph, Centre{Key: key}, params)
 }
@@ -92,7 +96,7 @@ func around(
 // surroundings finds the communities of the node with the given key.
 func (r *run) surroundings(ctx context.Context, key string, params engine.Params) (Surroundings, error) {
 	newReader := r.wholeGraphReader
-	if r.Source.File == "" && r.Source.Query == "" {
+	if r.Source.File == "" && r.Source.Query == "" && len(r.Source.Via) == 0 {
 		newReader = r.neighbourhoodReader
 	}
 	readMore, err := newReader(ctx, key)
@@ -105,25 +109,41 @@ func (r *run) surroundings(ctx context.Context, key string, params engine.Params
 	}
 
 	r.warn(result.Warnings...)
-	if result.Cover.CommunityCount() == 0 {
+	found := r.restricted(result.Cover, 1)
+	if found.CommunityCount() == 0 {
 		r.warn(fmt.Sprintf("node %q has no neighbour in this graph, so it has no community", key))
 	}
-	nodes, err := r.storedNodes(ctx, part.known)
+
+	known, centre := part.known, part.centre
+	if known.ElementIDs != nil && !r.forPeople {
+		centre = uint32(slices.Index(graph.Order(known.ElementIDs), centre))
+	}
+	known.Graph, known.Via = nil, nil // Only their nodes are needed from here on.
+	found, err = r.forCaller(ctx, known, found)
+	if err != nil {
+		return Surroundings{}, err
+	}
+	nodes, err := r.storedNodes(ctx, known)
+	if err != nil {
+		return Surroundings{}, err
+	}
+	naming, err := r.readNaming(ctx, known)
 	if err != nil {
 		return Surroundings{}, err
 	}
 	return Surroundings{
 		Node:              key,
 		Params:            params,
-		Communities:       part.centreCommunities(result.Cover),
-		NodesRead:         len(part.known.Keys),
+		Communities:       communitiesOf(centre, found, known.Keys, naming),
+		NodesRead:         len(known.Keys),
 		RelationshipsRead: part.Graph.EdgeCount(),
 		ReadMillis:        r.summary.ReadMillis,
 		ComputeMillis:     r.summary.ComputeMillis,
 		Warnings:          r.summary.Warnings,
-		Cover:             result.Cover,
-		Keys:              part.known.Keys,
+		Cover:             found,
+		Keys:              known.Keys,
 		Nodes:             nodes,
+		Naming:            naming,
 	}, nil
 }
 
@@ -155,13 +175,19 @@ type graphPart struct {
 	centre uint32
 }
 
-// centreCommunities lists the communities of the centre, with the keys of their members.
-func (p graphPart) centreCommunities(c *cover.Cover) []OneCommunity {
+// communitiesOf lists the communities of the centre, with the keys of their members.
+func communitiesOf(centre uint32, c *cover.Cover, keys []graph.Key, naming Naming) []OneCommunity {
 	communities := []OneCommunity{}
-	for _, membership := range c.Of(p.centre) {
+	for _, membership := range c.Of(centre) {
 		community := OneCommunity{ID: membership.Community, Coefficient: membership.Coefficient}
 		for _, u := range c.Members(membership.Community) {
-			community.Members = append(community.Members, p.known.Keys[u].Text)
+			community.Members = append(community.Members, keys[u].Text)
+			if naming.Labels != nil {
+				community.Labels = append(community.Labels, naming.Labels[u])
+			}
+			if naming.Captions != nil {
+				community.Captions = append(community.Captions, naming.Captions[u])
+			}
 		}
 		communities = append(communities, community)
 	}
@@ -178,17 +204,34 @@ func (r *run) wholeGraphReader(ctx context.Context, key string) (partReader, err
 	if err != nil {
 		return nil, err
 	}
-	centre := slices.IndexFunc(projection.Keys, func(k graph.Key) bool { return k.Text == key })
-	if centre < 0 {
-		return nil, fmt.Errorf("the graph has no node %q; give a name as venn stream prints it", key)
+	centre, err := r.findCentre(ctx, projection, key)
+	if err != nil {
+		return nil, err
 	}
 
-	whole := graphPart{
-		Part:   engine.Part{Graph: projection.Graph, Whole: sizeOf(projection.Graph)},
-		known:  projection,
-		centre: uint32(centre),
-	}
+	g := r.clustered(projection)
+	whole := graphPart{Part: engine.Part{Graph: g, Whole: sizeOf(g)}, known: projection, centre: centre}
 	return func([]uint32) (graphPart, error) { return whole, nil }, nil
+}
+
+// findCentre returns the one node of a whole graph that a name means.
+func (r *run) findCentre(ctx context.Context, p *adapter.Projection, name string) (uint32, error) {
+	nodes := p.Named(name)
+	if len(nodes) == 1 {
+		return nodes[0], nil
+	}
+	if len(nodes) > 1 {
+		return 0, fmt.Errorf("several labels have a node %q; say which you mean, as in %q",
+			name, p.NodeLabels[nodes[0]]+"="+name)
+	}
+
+	if p.LabelKeys != nil { // A caller in the database then gives an element id.
+		elementIDs, err := r.db.ElementIDs(ctx, p)
+		if u := slices.Index(elementIDs, name); u >= 0 || err != nil {
+			return uint32(u), err
+		}
+	}
+	return 0, fmt.Errorf("the graph has no node %q; give a name as venn stream prints it", name)
 }
 
 // neighbourhoodReader finds the node in the database, and reads outwards from it on demand.

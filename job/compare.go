@@ -159,7 +159,7 @@ func (r *run) compare(
 	var covers []*cover.Cover
 	var firstFailure error
 	for _, c := range candidates {
-		if reason := c.algorithm.Unsuited(sizeOf(projection.Graph)); reason != "" && skipUnsuited {
+		if reason := c.algorithm.Unsuited(sizeOf(r.clustered(projection))); reason != "" && skipUnsuited {
 			comparison.skip(c, reason)
 			continue
 		}
@@ -208,11 +208,11 @@ func (r *run) runCandidate(
 		trial.warn(c.algorithm.Name + " does not begin with a partition, so it ran without the initial one")
 	}
 
-	size := sizeOf(projection.Graph)
+	size := sizeOf(r.clustered(projection))
 	if err := trial.admit(size.Nodes, size.Edges, size.Weighted); err != nil {
 		return Summary{}, nil, err
 	}
-	found, err := trial.computeOrWarn(ctx, projection.Graph)
+	found, err := trial.computeOrWarn(ctx, projection)
 	if err != nil {
 		return Summary{}, nil, err
 	}

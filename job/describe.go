@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/engine/metric"
@@ -15,6 +16,9 @@ type Description struct {
 	RelationshipCount int64         `json:"relationshipCount"` // after dropping loops and merging parallel ones
 	Dropped           graph.Dropped `json:"dropped"`
 	IsolatedNodeCount int           `json:"isolatedNodeCount"`
+	// Via is nil unless the graph has via nodes. NodeCount then counts only the members, and
+	// RelationshipCount the edges of the graph that the algorithm ran on.
+	Via *ViaSummary `json:"via,omitempty"`
 
 	CommunityCount        int          `json:"communityCount"`
 	OverlappingNodeCount  int          `json:"overlappingNodeCount"`
@@ -49,32 +53,39 @@ const (
 	describedTeleport = 0.15
 )
 
-// describe measures cover c on graph g, and compares it with the ground truth unless
-// that is nil. It fails only if ctx ends.
-func describe(ctx context.Context, g *graph.Keyed, c, truth *cover.Cover) (Description, error) {
+// describe measures cover c on the clustered graph, and compares it with any ground truth.
+// It fails only if ctx ends.
+func (r *run) describe(ctx context.Context, p *adapter.Projection, c *cover.Cover) (Description, error) {
+	g := r.clustered(p)
 	d := Description{
-		NodeCount:             g.NodeCount(),
+		NodeCount:             p.NodeCount(),
 		RelationshipCount:     g.EdgeCount(),
-		Dropped:               g.Dropped,
+		Dropped:               p.Dropped,
+		Via:                   r.via,
 		CommunityCount:        c.CommunityCount(),
 		CommunityDistribution: sizeDistribution(c),
 		Metrics:               map[string]float64{},
 	}
-	d.countNodes(g.Graph, c)
+	d.countNodes(g, c)
 
-	if err := d.addQuality(ctx, g.Graph, c); err != nil {
+	if err := d.addQuality(ctx, g, r.extended(c)); err != nil {
 		return d, err
 	}
-	if truth == nil {
+	if g != p.Graph { // Two measures only count nodes, and via nodes count in none.
+		ofMembers := metric.Measure(p.Graph, c)
+		d.Metrics["overlapRate"] = ofMembers.OverlapRate
+		d.Metrics["coverage"] = ofMembers.Coverage
+	}
+	if r.truth == nil {
 		return d, nil
 	}
-	err := d.addAccuracy(ctx, c, truth)
+	err := d.addAccuracy(ctx, c, r.truth)
 	return d, err
 }
 
-// countNodes counts the isolated, unassigned and overlapping nodes.
+// countNodes counts the isolated, unassigned and overlapping nodes. It stops before any via nodes.
 func (d *Description) countNodes(g *graph.Graph, c *cover.Cover) {
-	for u := range uint32(g.NodeCount()) {
+	for u := range uint32(d.NodeCount) {
 		if g.Isolated(u) {
 			d.IsolatedNodeCount++
 		}

@@ -12,12 +12,14 @@ import (
 )
 
 // Result is what a run found. Graph and Cover number the nodes alike, so the name of
-// node u of the cover is Graph.Keys[u].
+// node u of the cover is Graph.Keys[u]. Neither has any via node, so Graph then has only
+// the edges among the members.
 type Result struct {
 	Summary Summary
 	Graph   *graph.Keyed
 	Cover   *cover.Cover
 	Nodes   *Nodes // only from DetectNodes
+	Naming  Naming // not from Write
 }
 
 // Detect reads a graph and finds its communities. It ignores any stored result, and
@@ -48,11 +50,21 @@ func detect(ctx context.Context, cfg config.Run, access access) (_ *Result, err 
 	if err := r.measure(ctx, projection, found); err != nil {
 		return nil, err
 	}
+
+	projection.Via = nil // The result is about the members alone.
+	found, err = r.forCaller(ctx, projection, found)
+	if err != nil {
+		return nil, err
+	}
 	nodes, err := r.storedNodes(ctx, projection)
 	if err != nil {
 		return nil, err
 	}
-	return &Result{Summary: r.summary, Graph: &projection.Keyed, Cover: found, Nodes: nodes}, nil
+	naming, err := r.readNaming(ctx, projection)
+	if err != nil {
+		return nil, err
+	}
+	return &Result{Summary: r.summary, Graph: &projection.Keyed, Cover: found, Nodes: nodes, Naming: naming}, nil
 }
 
 // readAndCompute reads the graph and finds its communities, for a run that stores nothing.
@@ -61,25 +73,26 @@ func (r *run) readAndCompute(ctx context.Context) (*adapter.Projection, *cover.C
 	if err != nil {
 		return nil, nil, err
 	}
-	found, err := r.computeOrWarn(ctx, projection.Graph)
+	found, err := r.computeOrWarn(ctx, projection)
 	return projection, found, err
 }
 
-// computeOrWarn finds the communities of g from scratch, and warns if there are none.
-func (r *run) computeOrWarn(ctx context.Context, g *graph.Graph) (*cover.Cover, error) {
-	found, err := r.compute(ctx, g, nil)
+// computeOrWarn finds the communities from scratch, and warns if there are none.
+func (r *run) computeOrWarn(ctx context.Context, projection *adapter.Projection) (*cover.Cover, error) {
+	found, err := r.compute(ctx, projection, nil)
 	if err != nil {
 		return nil, err
 	}
-	if isEmpty(g, found) {
-		r.warn(r.whyEmpty(g))
+	if r.isEmpty(projection, found) {
+		r.warn(r.emptyResultWarning(ctx, projection))
 	}
 	return found, nil
 }
 
 // compute runs the algorithm, and records in the summary how that went. If earlier is
 // not nil, the algorithm resumes from it.
-func (r *run) compute(ctx context.Context, g *graph.Graph, earlier *cover.Cover) (*cover.Cover, error) {
+func (r *run) compute(ctx context.Context, projection *adapter.Projection, earlier *cover.Cover) (*cover.Cover, error) {
+	g := r.clustered(projection)
 	defer startTimer(&r.summary.ComputeMillis)()
 	phase := progress.Start(ctx, "finding communities", 0)
 	defer phase.End()
@@ -93,8 +106,8 @@ func (r *run) compute(ctx context.Context, g *graph.Graph, earlier *cover.Cover)
 		Seed:    uint64(r.Algorithm.Seed),
 		Workers: r.Algorithm.Workers,
 		MinSize: r.Algorithm.MinSize,
-		Earlier: earlier,
-		Initial: r.initial,
+		Earlier: r.extended(earlier),
+		Initial: r.extended(r.initial),
 		Memory:  max(available, 1), // 0 would mean no limit
 		Step:    func() { phase.Add(1) },
 	})
@@ -110,11 +123,11 @@ func (r *run) compute(ctx context.Context, g *graph.Graph, earlier *cover.Cover)
 	r.summary.Chosen = result.Chosen
 	r.summary.Significant = result.Significant
 	r.warn(result.Warnings...)
-	return result.Cover, nil
+	return r.restricted(result.Cover, r.Algorithm.MinSize), nil
 }
 
 // measure puts the counts and measures of a cover in the summary.
 func (r *run) measure(ctx context.Context, projection *adapter.Projection, c *cover.Cover) (err error) {
-	r.summary.Description, err = describe(ctx, &projection.Keyed, c, r.truth)
+	r.summary.Description, err = r.describe(ctx, projection, c)
 	return err
 }

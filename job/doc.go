@@ -21,7 +21,8 @@
 // # Files
 //
 // run.go has the state of a run and the checks that come before any work. The steps of
-// a run are source.go, which reads the graph; known.go, which reads the ground truth and
-// the initial partition; detect.go, which computes; and describe.go, which measures.
-// The other entry points combine these steps, each in a file of its name.
+// a run are source.go, which reads the graph; hubs.go and via.go, which make the graph to
+// cluster of it; known.go, which reads the ground truth and the initial partition;
+// detect.go, which computes; describe.go, which measures; and naming.go, which reads
+// what people call the nodes. The other entry points combine these steps, each in a file of its name.
 package job

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -9,41 +10,55 @@ import (
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/config"
 	"github.com/venngraph/venn/engine/cover"
-	"github.com/venngraph/venn/engine/graph"
 )
 
 // isEmpty reports whether a run has nothing to show: no edge, or no community.
-func isEmpty(g *graph.Graph, found *cover.Cover) bool {
-	return g.EdgeCount() == 0 || found.CommunityCount() == 0
+func (r *run) isEmpty(projection *adapter.Projection, found *cover.Cover) bool {
+	return r.clustered(projection).EdgeCount() == 0 || found.CommunityCount() == 0
 }
 
-// whyEmpty explains an empty result on g.
-func (r *run) whyEmpty(g *graph.Graph) string {
+// whyEmpty explains an empty result. If the source's names are to blame, the hint says how.
+func (r *run) whyEmpty(ctx context.Context, projection *adapter.Projection) (why, hint string) {
+	nodes := projection.NodeCount()
 	switch {
-	case g.NodeCount() == 0:
-		return "the graph is empty"
-	case g.EdgeCount() == 0:
-		return fmt.Sprintf("the graph is empty of edges: its %d nodes are all isolated", g.NodeCount())
-	default:
+	case nodes == 0:
+		return "the graph is empty", ""
+	case r.clustered(projection).EdgeCount() > 0:
 		return fmt.Sprintf("the result is empty: it has no community of --min-size %d members or more",
-			r.Algorithm.MinSize)
+			r.Algorithm.MinSize), ""
+	case r.via != nil && r.via.RelationshipCount > 0:
+		why = fmt.Sprintf("the graph is empty of edges: no two of its %d nodes share a via node", nodes)
+	default:
+		why = fmt.Sprintf("the graph is empty of edges: its %d nodes are all isolated", nodes)
 	}
+	return why, r.isolationHint(ctx, projection)
+}
+
+func (r *run) emptyResultWarning(ctx context.Context, projection *adapter.Projection) string {
+	why, hint := r.whyEmpty(ctx, projection)
+	if hint == "" {
+		return why
+	}
+	return why + "; " + hint
 }
 
 // emptyResultError is the error of a write that would erase the job's result. It gives
 // the cause with its fix, and then the way to erase the result on purpose. Warnings that
 // do not explain the empty result are left out.
-func (r *run) emptyResultError(projection *adapter.Projection) error {
-	why := r.whyEmpty(projection.Graph)
+func (r *run) emptyResultError(ctx context.Context, projection *adapter.Projection) error {
+	why, hint := r.whyEmpty(ctx, projection)
+	hasEdges := r.clustered(projection).EdgeCount() > 0
 
 	var message []string
 	switch {
-	case projection.EdgeCount() > 0 && r.Algorithm.MinSize > config.DefaultJob().Algorithm.MinSize:
+	case hasEdges && r.Algorithm.MinSize > config.DefaultJob().Algorithm.MinSize:
 		message = []string{why + "; lower --min-size"}
-	case projection.EdgeCount() > 0:
+	case hasEdges:
 		message = []string{why + "; try another --algorithm, or other values of --param"}
 	case len(projection.UnusedNameWarnings) > 0: // Each of these suggests a better name.
 		message = append(slices.Clone(projection.UnusedNameWarnings), why)
+	case hint != "":
+		message = []string{why + "; " + hint}
 	default:
 		message = []string{fmt.Sprintf("%s; check the source (%s)", why, identify(r.Source).Description)}
 	}

@@ -1,17 +1,20 @@
 package job
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
 
+	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/config"
 	"github.com/venngraph/venn/edgefile"
 	"github.com/venngraph/venn/engine"
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/overlaplimit"
+	"github.com/venngraph/venn/job/internal/via"
 )
 
 // What a run needs besides the algorithm's own memory, in bytes.
@@ -31,7 +34,8 @@ const (
 type Estimation struct {
 	Algorithm         string `json:"algorithm"`
 	NodeCount         int64  `json:"nodeCount"`
-	RelationshipCount int64  `json:"relationshipCount"` // before parallel ones merge
+	RelationshipCount int64  `json:"relationshipCount"`      // before parallel ones merge
+	ViaNodeCount      int64  `json:"viaNodeCount,omitempty"` // these are not in NodeCount
 
 	Parts       MemoryParts  `json:"parts"`
 	MemoryBytes config.Bytes `json:"memoryBytes"` // the sum of the parts
@@ -43,7 +47,7 @@ type Estimation struct {
 // MemoryParts itemises an estimate.
 type MemoryParts struct {
 	Program   config.Bytes `json:"program"`
-	Graph     config.Bytes `json:"graph"` // the CSR and the keys
+	Graph     config.Bytes `json:"graph"` // the CSR and the keys, and any graph of pairs
 	Algorithm config.Bytes `json:"algorithm"`
 	WriteBack config.Bytes `json:"writeBack"` // the stored result and the new one
 }
@@ -72,13 +76,30 @@ func sizeOf(g *graph.Graph) engine.Size {
 	}
 }
 
-// estimate says how much memory the run needs for a graph of the given size.
-func (r *run) estimate(size engine.Size) Estimation {
-	graphBytes := bytesPerEdge*size.Edges + bytesPerNode*size.Nodes
+func graphBytes(size engine.Size) int64 {
+	bytes := bytesPerEdge*size.Edges + bytesPerNode*size.Nodes
 	if size.Weighted {
-		graphBytes += bytesPerWeight * size.Edges
+		bytes += bytesPerWeight * size.Edges
 	}
-	parts := MemoryParts{Program: programBytes, Graph: config.Bytes(graphBytes)}
+	return bytes
+}
+
+// clusteredSize returns the most that the algorithm can get to see of a graph of the size that was read.
+// If that has via nodes, it sets viaBytes.
+func (r *run) clusteredSize(read adapter.Size, directed bool) engine.Size {
+	size := engine.Size{Nodes: read.Nodes, Edges: read.Edges, Directed: directed, Weighted: read.Weighted}
+	if read.Via == 0 {
+		return size
+	}
+	bytes, nodes, edges := via.Memory(read.Nodes-read.Via, read.Via, read.Edges, read.Weighted, r.viaOptions())
+	r.viaBytes = graphBytes(size) + bytes
+	return engine.Size{Nodes: nodes, Edges: edges, Weighted: true}
+}
+
+// estimate says how much memory the run needs to cluster a graph of the given size.
+func (r *run) estimate(size engine.Size) Estimation {
+	// viaBytes includes the clustered graph.
+	parts := MemoryParts{Program: programBytes, Graph: config.Bytes(cmp.Or(r.viaBytes, graphBytes(size)))}
 	if !r.skipsAlgorithm {
 		parts.Algorithm = config.Bytes(r.algorithm.Memory(size, r.params))
 	}
@@ -109,12 +130,16 @@ func (r *run) maxOverlaps(nodes int64) int64 {
 // admit returns an error if a graph of this size needs more memory than the run may take.
 // The readers call it as the graph grows, so a run stops before it runs out of memory.
 func (r *run) admit(nodes, edges int64, weighted bool) error {
-	size := engine.Size{Nodes: nodes, Edges: edges, Directed: r.Source.Rules().Directed, Weighted: weighted}
-	need := r.estimate(size)
+	return r.admitSize(adapter.Size{Nodes: nodes, Edges: edges, Weighted: weighted})
+}
+
+// admitSize is admit for a graph that may have via nodes.
+func (r *run) admitSize(size adapter.Size) error {
+	need := r.estimate(r.clusteredSize(size, r.Source.Rules().Directed))
 	if !need.Fits {
 		return fmt.Errorf("the graph, of at least %d nodes and %d edges, needs about %s of memory "+
 			"and the limit is %s; raise --max-memory, or read a smaller graph",
-			nodes, edges, need.MemoryBytes, need.LimitBytes)
+			size.Nodes, size.Edges, need.MemoryBytes, need.LimitBytes)
 	}
 	if r.reserve == nil {
 		return nil
@@ -134,14 +159,18 @@ func Estimate(ctx context.Context, cfg config.Run) (_ Estimation, err error) {
 	}
 	defer r.close(ctx)
 
-	size, err := r.countGraph(ctx)
+	read, directed, err := r.countGraph(ctx)
 	if err != nil {
 		return Estimation{}, err
 	}
 	if r.Source.File == "" || len(r.Source.Labels) > 0 {
 		r.access = writeResult // Only the estimate sees this; nothing is written.
 	}
+	size := r.clusteredSize(read, directed)
 	estimation := r.estimate(size)
+	estimation.NodeCount = read.Nodes - read.Via
+	estimation.ViaNodeCount = read.Via
+	estimation.RelationshipCount = read.Edges
 	if err := r.algorithm.Admit(size, r.params); err != nil {
 		estimation.Refusal = err.Error()
 	}
@@ -149,12 +178,11 @@ func Estimate(ctx context.Context, cfg config.Run) (_ Estimation, err error) {
 }
 
 // countGraph returns the size of the source's graph, before parallel edges merge.
-func (r *run) countGraph(ctx context.Context) (engine.Size, error) {
+func (r *run) countGraph(ctx context.Context) (size adapter.Size, directed bool, err error) {
 	if r.Source.File != "" {
 		nodes, edges, rules, err := edgefile.Count(ctx, r.Source.File, fileOptions(r.Source))
-		return engine.Size{Nodes: nodes, Edges: edges, Directed: rules.Directed, Weighted: rules.Weighted}, err
+		return adapter.Size{Nodes: nodes, Edges: edges, Weighted: rules.Weighted}, rules.Directed, err
 	}
-	size, err := r.db.Count(ctx, r.databaseSource())
-	directed := r.Source.Rules().Directed
-	return engine.Size{Nodes: size.Nodes, Edges: size.Edges, Directed: directed, Weighted: size.Weighted}, err
+	size, err = r.db.Count(ctx, r.databaseSource())
+	return size, r.Source.Rules().Directed, err
 }

@@ -37,6 +37,10 @@ func digest(text string) string {
 func identify(s config.Source) writeback.Source {
 	description := describeSource(s)
 	source := writeback.Source{Description: description, Digest: digest(description), Labels: s.Labels, Types: s.Types}
+	source.ExcludeTypes = s.ExcludeTypes
+	if s.File == "" { // Otherwise Via names a column, and not a label.
+		source.Via = s.Via
+	}
 	if len(s.Params) == 0 {
 		return source
 	}
@@ -67,17 +71,39 @@ func describeSource(s config.Source) string {
 	if s.File != "" {
 		parts = append(parts, fmt.Sprintf("file %q", filepath.Base(s.File)))
 	}
+	if s.Bipartite && len(s.Via) == 0 {
+		parts = append(parts, "bipartite")
+	}
+	if len(s.Via) > 0 {
+		parts = append(parts, fmt.Sprintf("via %q", []string(s.Via)))
+	}
+	if len(s.ExcludeLabels) > 0 {
+		parts = append(parts, fmt.Sprintf("without labels %q", []string(s.ExcludeLabels)))
+	}
+	if len(s.ExcludeTypes) > 0 {
+		parts = append(parts, fmt.Sprintf("without types %q", []string(s.ExcludeTypes)))
+	}
 	return strings.Join(parts, ", ")
 }
 
 // settingsDigest covers all that decides the result, other than the graph, at one revision of the algorithm.
 func (r *run) settingsDigest(projection *adapter.Projection, revision int) string {
 	source := r.databaseSource()
+	g := r.clustered(projection)
 	settings := fmt.Sprintf("%s %s seed=%d minSize=%d directed=%t weighted=%t weight=%q aggregation=%s",
 		r.algorithm.Name, r.params, r.Algorithm.Seed, r.Algorithm.MinSize,
-		projection.Directed(), projection.Weighted(), source.Weight, source.Rules.Aggregation)
+		g.Directed(), g.Weighted(), source.Weight, source.Rules.Aggregation)
 	if r.initial != nil {
 		settings += " initial=" + partitionDigest(r.initial, projection.Keys)
+	}
+	if len(source.TypeWeights) > 0 {
+		settings += fmt.Sprintf(" typeWeights=%v", source.TypeWeights) // in order of type
+	}
+	if source.MaxDegree > 0 {
+		settings += fmt.Sprintf(" maxDegree=%d", source.MaxDegree)
+	}
+	if r.via != nil {
+		settings += " via=" + r.via.Method
 	}
 	if revision > 1 { // Revision 1 has no mark, to match the results of releases without revisions.
 		settings += fmt.Sprintf(" revision=%d", revision)
@@ -95,22 +121,18 @@ func partitionDigest(partition *cover.Cover, keys []graph.Key) string {
 	return digest(string(text))
 }
 
-// graphDigest covers each node's key and edges, and whether the node is stored. It leaves out
-// Neo4j's ids, which change when the same data is loaded again. It takes linear time.
-func graphDigest(projection *adapter.Projection) string {
+// graphDigest covers each node's key and its edges in the clustered graph, and whether the node is
+// stored. It leaves out Neo4j's ids, which change when the same data is loaded again. It takes linear time.
+func graphDigest(projection *adapter.Projection, clustered *graph.Graph) string {
 	hash := sha256.New()
 	var row []byte
-	for u, key := range projection.Keys {
-		row = binary.AppendUvarint(row[:0], uint64(len(key.Text)))
-		row = append(row, key.Text...)
-
-		var presence int64 // 0 for any stored node
-		if projection.IDs[u] == adapter.NotStored {
-			presence = adapter.NotStored
+	for u := range clustered.NodeCount() {
+		row = row[:0]
+		if u < len(projection.Keys) { // The rest are via nodes, which only their edges tell apart.
+			row = appendIdentity(row, projection, u)
 		}
-		row = binary.AppendVarint(row, presence)
 
-		neighbours, weights := projection.Out(uint32(u))
+		neighbours, weights := clustered.Out(uint32(u))
 		row = binary.AppendUvarint(row, uint64(len(neighbours)))
 		for _, v := range neighbours {
 			row = binary.BigEndian.AppendUint32(row, v)
@@ -121,4 +143,22 @@ func graphDigest(projection *adapter.Projection) string {
 		hash.Write(row)
 	}
 	return hex.EncodeToString(hash.Sum(nil)[:digestBytes])
+}
+
+// appendIdentity appends a node's key, any label that it goes by, and whether it is stored.
+func appendIdentity(row []byte, projection *adapter.Projection, u int) []byte {
+	appendText := func(text string) {
+		row = binary.AppendUvarint(row, uint64(len(text)))
+		row = append(row, text...)
+	}
+	appendText(projection.Keys[u].Text)
+	if projection.NodeLabels != nil {
+		appendText(projection.NodeLabels[u])
+	}
+
+	var presence int64 // 0 for any stored node
+	if projection.IDs[u] == adapter.NotStored {
+		presence = adapter.NotStored
+	}
+	return binary.AppendVarint(row, presence)
 }

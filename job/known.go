@@ -38,7 +38,7 @@ func (r *run) checkInitial(projection *adapter.Projection) error {
 			return fmt.Errorf("the initial communities must be a partition, but node %q is in %d of them; "+
 				"give each node one", projection.Keys[u].Text, count)
 		}
-		if count == 0 && !projection.Isolated(u) {
+		if count == 0 && !r.clustered(projection).Isolated(u) {
 			leftOut++
 		}
 	}

@@ -11,6 +11,8 @@ type Nodes struct {
 	// Key is the property that holds the result's keys, or empty if they are element ids.
 	// Neo4j reuses the element ids of deleted nodes, so check this property of a node that you fetch by id.
 	Key string
+	// Keys takes the place of Key if keys go by label. It has the property for each label that has one.
+	Keys map[string]string
 	// ElementIDs has one entry for each key. The entry is empty if the node is not in the database.
 	ElementIDs []string
 }
@@ -24,5 +26,5 @@ func (r *run) storedNodes(ctx context.Context, projection *adapter.Projection) (
 	if err != nil {
 		return nil, err
 	}
-	return &Nodes{Key: projection.Key, ElementIDs: ids}, nil
+	return &Nodes{Key: projection.Key, Keys: projection.LabelKeys, ElementIDs: ids}, nil
 }

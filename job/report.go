@@ -27,10 +27,11 @@ const (
 
 // ReportOptions say what a report shows.
 type ReportOptions struct {
-	// Caption is the property that names the nodes. By default they go by their keys.
+	// Caption is the property that names the nodes, in place of the source's Caption.
 	Caption string
 	// Stored shows what the job stored, on the graph of its source. A job with no
-	// source always shows that, on the relationships among the members.
+	// source shows that too, on the relationships among the members. The exception is the
+	// default job in a database that has no job, which shows the whole database.
 	Stored bool
 }
 
@@ -40,9 +41,10 @@ func Report(ctx context.Context, cfg config.Run, opt ReportOptions) (_ report.Co
 	ctx, finish := withTimeout(ctx, cfg.Job.Timeout)
 	defer finish(&err)
 
-	if err := opt.checkCaption(cfg.Job.Source); err != nil {
-		return report.Content{}, err
+	if opt.Caption != "" {
+		cfg.Job.Source.Caption = config.Names{opt.Caption}
 	}
+	cfg.ForPeople = true
 	r, err := start(ctx, cfg, opt.access(cfg.Job.Source))
 	if err != nil {
 		return report.Content{}, err
@@ -51,28 +53,13 @@ func Report(ctx context.Context, cfg config.Run, opt ReportOptions) (_ report.Co
 	return r.reportContent(ctx, opt)
 }
 
-// checkCaption returns a usage error for a caption that cannot work with the source.
-func (opt ReportOptions) checkCaption(source config.Source) error {
-	if opt.Caption == "" {
-		return nil
-	}
-	if err := cypher.CheckName(opt.Caption); err != nil {
-		return setting.InvalidName("--caption", opt.Caption, err)
-	}
-	if source.File != "" && len(source.Labels) == 0 {
-		return usage.Errorf("--caption is a property of stored nodes; " +
-			"set --label and --key to say which the file names, or choose an attribute of the file with --node-name")
-	}
-	return nil
-}
-
 // access says what a report of the source needs from the database.
 func (opt ReportOptions) access(source config.Source) access {
 	labelledInDatabase := len(source.Labels) > 0 && source.File == ""
 	switch {
 	case !source.IsSet():
 		return readStored
-	case opt.Caption != "" || opt.Stored || labelledInDatabase:
+	case opt.Stored || labelledInDatabase:
 		return locateNodes
 	default:
 		return readGraph
@@ -80,14 +67,12 @@ func (opt ReportOptions) access(source config.Source) access {
 }
 
 func (r *run) reportContent(ctx context.Context, opt ReportOptions) (report.Content, error) {
-	if opt.Caption != "" { // Find a misspelt property before the work, not after.
-		if err := r.db.CheckProperty(ctx, "--caption", opt.Caption); err != nil {
-			return report.Content{}, err
-		}
+	showsStored, err := r.showsStored(ctx, opt)
+	if err != nil {
+		return report.Content{}, err
 	}
-
 	gather := r.freshContent
-	if opt.Stored || r.access == readStored {
+	if showsStored {
 		gather = r.storedContent
 	}
 	content, projection, err := gather(ctx)
@@ -95,28 +80,32 @@ func (r *run) reportContent(ctx context.Context, opt ReportOptions) (report.Cont
 		return report.Content{}, err
 	}
 
-	if opt.Caption != "" {
-		content.Captions, err = r.readCaptions(ctx, projection, opt.Caption)
-		if err != nil {
-			return report.Content{}, err
-		}
+	naming, err := r.readNaming(ctx, projection)
+	if err != nil {
+		return report.Content{}, err
+	}
+	content.Captions = naming.Captions
+	content.Labels = naming.Labels
+	if r.plan != nil {
+		content.Via = &report.Via{Graph: r.plan.Shared}
+		content.Via.Names, content.Via.Labels, err = r.viaNames(ctx, projection, r.plan.Origin)
 	}
 	content.Graph = &projection.Keyed
 	content.Notes = r.summary.Warnings
-	return content, nil
+	return content, err
 }
 
-// readCaptions returns the value of a property for each node, and warns if no node has one.
-func (r *run) readCaptions(ctx context.Context, projection *adapter.Projection, property string) ([]string, error) {
-	captions, err := r.db.Texts(ctx, projection, property)
-	if err != nil {
-		return nil, err
+// showsStored reports whether the report is of a stored result. One that names neither a graph nor a job
+// is of the whole database instead, as long as no job has written there.
+func (r *run) showsStored(ctx context.Context, opt ReportOptions) (bool, error) {
+	if r.access != readStored {
+		return opt.Stored, nil
 	}
-	anyCaption := slices.ContainsFunc(captions, func(caption string) bool { return caption != "" })
-	if len(captions) > 0 && !anyCaption {
-		r.warn(fmt.Sprintf("--caption: no node of this graph has a value in %q, so they go by their keys", property))
+	if opt.Stored || r.Name != config.DefaultJob().Name {
+		return true, nil
 	}
-	return captions, nil
+	jobs, err := writeback.Jobs(ctx, r.db)
+	return len(jobs) > 0, err
 }
 
 // freshContent finds the communities anew.
@@ -126,13 +115,32 @@ func (r *run) freshContent(ctx context.Context) (report.Content, *adapter.Projec
 		return report.Content{}, nil, err
 	}
 	view, note := freshView(r.Source, projection)
+	origin := fmt.Sprintf("Found by %s (%s), with seed %d", r.algorithm.Name, r.params, r.Algorithm.Seed)
+	if r.via != nil {
+		origin += ", on the " + r.via.Method + " graph"
+	}
 	return report.Content{
-		Title:     sourceTitle(r.Source),
-		Origin:    fmt.Sprintf("Found by %s (%s), with seed %d.", r.algorithm.Name, r.params, r.Algorithm.Seed),
-		Cover:     found,
-		Queries:   report.Queries(view.Lookups()),
-		QueryNote: note,
+		Title:       sourceTitle(r.Source),
+		Origin:      origin + ".",
+		Cover:       found,
+		Queries:     report.Queries(view.Lookups()),
+		NodeQueries: nodeQueries(view, projection),
+		QueryNote:   note,
 	}, projection, nil
+}
+
+// nodeQueries returns the query that finds a node of each label, if keys go by label.
+func nodeQueries(view cypher.View, projection *adapter.Projection) map[string][2]string {
+	if view.Keys == nil {
+		return nil
+	}
+	queries := map[string][2]string{}
+	for _, label := range projection.NodeLabels {
+		if _, known := queries[label]; !known {
+			queries[label] = view.OfLabel(label).Lookups().Node
+		}
+	}
+	return queries
 }
 
 // freshView says how the page's queries find the nodes of a result that is not stored.
@@ -141,8 +149,13 @@ func freshView(source config.Source, projection *adapter.Projection) (view cyphe
 	key := cmp.Or(source.Key, importKey)
 	switch {
 	case projection.IDs != nil:
-		return cypher.View{Labels: projection.Labels, Types: source.Types, Key: projection.Key},
-			"Nothing was stored, so this finds the nodes by their keys."
+		view = cypher.View{Labels: projection.Labels, Types: source.Types, Key: projection.Key}
+		view.Keys = projection.LabelKeys
+		view.Via = identify(source).Via
+		view.ExcludeTypes = source.ExcludeTypes
+		return view, "Nothing was stored, so this finds the nodes by their keys."
+	case source.File != "" && (source.Bipartite || hasViaColumn(source)):
+		return twoSidedFileView(source, projection), "For a graph whose labels are the titles of the file's columns."
 	case source.File != "" && len(source.Labels) == 0:
 		return cypher.View{Labels: []string{importLabel}, Types: []string{importType}, Key: key},
 			"For the graph that venn import makes of this file."
@@ -150,6 +163,19 @@ func freshView(source config.Source, projection *adapter.Projection) (view cyphe
 		return cypher.View{Labels: source.Labels, Types: source.Types, Key: key},
 			"The source gives names; --label and --key say which stored nodes they are."
 	}
+}
+
+// twoSidedFileView guesses how a file with two sets of names would be stored.
+func twoSidedFileView(source config.Source, projection *adapter.Projection) cypher.View {
+	key := cmp.Or(source.Key, importKey)
+	if projection.Via != nil {
+		return cypher.View{Labels: source.Labels, Via: []string{projection.Via.Label}, Key: key}
+	}
+	view := cypher.View{Labels: slices.Compact(slices.Clone(projection.NodeLabels)), Keys: map[string]string{}}
+	for _, label := range view.Labels {
+		view.Keys[label] = cmp.Or(source.Keys[label], key)
+	}
+	return view
 }
 
 // storedContent reads the result that the job stored. It never runs a query or reads a file
@@ -170,7 +196,7 @@ func (r *run) storedContent(ctx context.Context) (report.Content, *adapter.Proje
 	var title string
 	if r.access == readStored {
 		projection, err = r.readAmongMembers(ctx, view, members)
-		title = cmp.Or(labelsTitle(view.Labels, view.Types), fmt.Sprintf("job %q", r.Name))
+		title = cmp.Or(labelsTitle(view.Labels, view.Via, view.Types), fmt.Sprintf("job %q", r.Name))
 	} else {
 		projection, err = r.read(ctx)
 		title = sourceTitle(r.Source)
@@ -193,30 +219,42 @@ func (r *run) storedContent(ctx context.Context) (report.Content, *adapter.Proje
 
 	view.Labels = projection.Labels
 	view.Key = projection.Key
+	view.Keys = projection.LabelKeys
 	return report.Content{
-		Title:   title,
-		Origin:  origin + ".",
-		Cover:   stored.Cover(projection),
-		Stored:  true,
-		Queries: report.Queries(view.Lookups()),
+		Title:       title,
+		Origin:      origin + ".",
+		Cover:       stored.Cover(projection),
+		Stored:      true,
+		Titles:      stored.Titles,
+		Queries:     report.Queries(view.Lookups()),
+		NodeQueries: nodeQueries(view, projection),
 	}, projection, nil
 }
 
 // readAmongMembers reads the graph for a job that has no source: the stored members, given by
 // their ids, and the relationships among them that have the types in the job's record.
 func (r *run) readAmongMembers(ctx context.Context, view cypher.View, members []int64) (*adapter.Projection, error) {
+	r.Source.Via = view.Via // so that their labels are shown
+	r.Source.Keys = setting.OverrideByName(view.Keys, r.Source.Keys)
+	rules := r.Source.Rules()
+	rules.Directed = rules.Directed && len(view.Via) == 0
 	projection, err := r.db.ProjectAmong(ctx, members, adapter.Source{
-		Labels: view.Labels,
-		Types:  view.Types,
-		Key:    cmp.Or(r.Source.Key, view.Key),
-		Rules:  r.Source.Rules(),
-		Admit:  r.admit,
+		Labels:       view.Labels,
+		Types:        view.Types,
+		Via:          view.Via,
+		ExcludeTypes: view.ExcludeTypes,
+		Key:          cmp.Or(r.Source.Key, view.Key),
+		Keys:         r.Source.Keys,
+		Rules:        rules,
+		AdmitSize:    r.admitSize,
 	})
 	if err != nil {
 		return nil, err
 	}
-	r.warn(projection.Warnings...)
-	if len(view.Types) == 0 {
+	if err := r.shape(ctx, projection); err != nil {
+		return nil, err
+	}
+	if len(view.Types)+len(view.Via)+len(view.ExcludeTypes) == 0 {
 		r.warn("relationships of every type are shown; " +
 			"for the edges of a query or a file, give that source with --stored")
 	}
@@ -245,17 +283,18 @@ func sourceTitle(source config.Source) string {
 	case source.Query != "" && len(source.Labels) == 0:
 		return "a query"
 	default:
-		return labelsTitle(source.Labels, source.Types)
+		return cmp.Or(labelsTitle(source.Labels, source.Via, source.Types), "the database")
 	}
 }
 
-// labelsTitle names a graph by its labels and types, as in "Person by KNOWS". Either may be absent.
-func labelsTitle(labels, types []string) string {
-	var parts []string
-	for _, names := range [][]string{labels, types} {
-		if len(names) > 0 {
-			parts = append(parts, strings.Join(names, ", "))
-		}
+// labelsTitle names a graph by its labels and types, as in "Person via Movie by ACTED_IN". Any may be absent.
+func labelsTitle(labels, via, types []string) string {
+	title := strings.Join(labels, ", ")
+	if len(via) > 0 {
+		title = cmp.Or(title, "nodes") + " via " + strings.Join(via, ", ")
 	}
-	return strings.Join(parts, " by ")
+	if title != "" && len(types) > 0 {
+		title += " by "
+	}
+	return title + strings.Join(types, ", ")
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/venngraph/venn/internal/supervise"
 	"github.com/venngraph/venn/internal/textfile"
 	"github.com/venngraph/venn/internal/usage"
+	"github.com/venngraph/venn/job/internal/via"
 )
 
 // stdin is the path that stands for standard input.
@@ -43,13 +44,21 @@ type run struct {
 	initial *cover.Cover // the partition to begin with, or nil
 	truth   *cover.Cover // the ground truth, or nil
 
+	forPeople bool // see config.Run
+
+	// These are set once the graph is read, if it has via nodes.
+	plan *via.Plan
+	via  *ViaSummary
+	// viaBytes is the memory of all the graphs of a run with via nodes, and otherwise 0.
+	viaBytes int64
+
 	summary Summary // filled in as the run goes on
 }
 
 // start checks the job, and connects if the run needs a database. otherFiles are
 // files that the caller will read, besides the job's. The caller must close the run.
 func start(ctx context.Context, cfg config.Run, access access, otherFiles ...string) (*run, error) {
-	r := &run{Job: cfg.Job, access: access, reserve: supervise.From(ctx).Reserve}
+	r := &run{Job: cfg.Job, access: access, forPeople: cfg.ForPeople, reserve: supervise.From(ctx).Reserve}
 	if err := r.Check(); err != nil {
 		return nil, err
 	}
@@ -85,7 +94,18 @@ func start(ctx context.Context, cfg config.Run, access access, otherFiles ...str
 			return nil, err
 		}
 	}
+	if err := r.checkCaptions(ctx); err != nil { // Find a misspelt property before the work, not after.
+		r.close(ctx)
+		return nil, err
+	}
 	return r, nil
+}
+
+func (r *run) checkCaptions(ctx context.Context) error {
+	if !hasCaptions(r.Source) || (r.access == writeResult && r.Write.AllowEmpty) {
+		return nil
+	}
+	return r.db.CheckCaptions(ctx, r.captioning(false))
 }
 
 // checkSource returns a usage error if the settings of the source do not fit together.
@@ -94,6 +114,10 @@ func (r *run) checkSource() error {
 	if r.access == readStored {
 		// The stored result will supply the labels. The other settings must suit a source by label.
 		job.Source.Labels = config.Names{"stored"}
+	}
+	if hasCaptions(r.Source) && r.Source.File != "" && len(r.Source.Labels) == 0 {
+		return usage.Errorf("--caption is a property of stored nodes; " +
+			"set --label and --key to say which the file names, or choose an attribute of the file with --node-name")
 	}
 	return job.CheckSource(r.needsStoredNodes())
 }
@@ -124,7 +148,7 @@ func (r *run) inputFiles() []string {
 // needsStoredNodes reports whether the run must know the stored node of each key, even if
 // the graph comes from a file.
 func (r *run) needsStoredNodes() bool {
-	readsProperty := r.Algorithm.InitialProperty != "" || r.TruthProperty != ""
+	readsProperty := r.Algorithm.InitialProperty != "" || r.TruthProperty != "" || hasCaptions(r.Source)
 	return r.access == writeResult || r.access == locateNodes || readsProperty
 }
 

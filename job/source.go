@@ -24,11 +24,13 @@ func (r *run) read(ctx context.Context) (*adapter.Projection, error) {
 	// A file, or a query that returns values, gives names and no ids of stored nodes.
 	hasOnlyNames := projection.IDs == nil && len(projection.Keys) > 0
 	if hasOnlyNames && r.needsStoredNodes() {
-		if err := r.db.Locate(ctx, projection, r.Source.Labels, r.Source.Key); err != nil {
+		if err := r.db.LocateIn(ctx, projection, r.databaseSource()); err != nil {
 			return nil, err
 		}
 	}
-	r.warn(projection.Warnings...)
+	if err := r.shape(ctx, projection); err != nil {
+		return nil, err
+	}
 
 	if err := r.readKnownCommunities(ctx, projection); err != nil {
 		return nil, err
@@ -36,21 +38,39 @@ func (r *run) read(ctx context.Context) (*adapter.Projection, error) {
 	return projection, nil
 }
 
+// shape turns the graph as it was read into the one to cluster.
+func (r *run) shape(ctx context.Context, projection *adapter.Projection) error {
+	r.warn(projection.Warnings...)
+	if err := r.leaveOutHubs(ctx, projection); err != nil {
+		return err
+	}
+	return r.planVia(ctx, projection)
+}
+
 // project returns the graph of the source in one form, wherever it comes from.
 func (r *run) project(ctx context.Context) (*adapter.Projection, error) {
 	if r.Source.File == "" {
 		source := r.databaseSource()
-		source.Admit = r.admit
+		source.AdmitSize = r.admitSize
 		return r.db.Project(ctx, source)
 	}
 
 	options := fileOptions(r.Source)
 	options.Admit = r.admit
+	if hasViaColumn(r.Source) { // What the algorithm needs depends on the two sides, which are not yet known.
+		reader := *r
+		reader.skipsAlgorithm = true
+		options.Admit = reader.admit
+	}
 	g, err := edgefile.Read(ctx, r.Source.File, options)
 	if err != nil {
 		return nil, err
 	}
-	return &adapter.Projection{Keyed: *g, Warnings: edgefile.Lookalikes(g.Keys)}, nil
+	projection := &adapter.Projection{Keyed: *g, Warnings: edgefile.Lookalikes(g.Keys)}
+	if hasViaColumn(r.Source) {
+		err = r.setViaColumnAside(ctx, projection)
+	}
+	return projection, err
 }
 
 // fileOptions translates a source for the reader of files.
@@ -81,6 +101,13 @@ func (r *run) databaseSource() adapter.Source {
 		Query:         s.Query,
 		Params:        s.Params,
 		Key:           s.Key,
+		Keys:          s.Keys,
+		ExcludeLabels: s.ExcludeLabels,
+		ExcludeTypes:  s.ExcludeTypes,
+		Via:           s.Via,
+		NeedsVia:      wantsPairs(s),
+		MaxDegree:     s.MaxDegree,
+		TypeWeights:   s.TypeWeights,
 		Rules:         s.Rules(),
 		Weight:        s.Weight,
 		DefaultWeight: s.DefaultWeight,

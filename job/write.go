@@ -14,8 +14,7 @@ import (
 	"github.com/venngraph/venn/writeback"
 )
 
-const noKeyWarning = "there is no --key, so nodes go by element id: " +
-	"a node made during the run can inherit the id, and the memberships, of one just deleted, " +
+const keylessRisk = "a node made during the run can inherit the id, and the memberships, of one just deleted, " +
 	"and the result can differ once the data is loaded again; set --key, or add a uniqueness constraint"
 
 // Write reads a graph, finds its communities, and stores what differs from the job's
@@ -64,13 +63,20 @@ func writeOptions(j config.Job) writeback.Options {
 
 // attemptWrite opens the job for writing, does the work, and frees the job again.
 func (r *run) attemptWrite(ctx context.Context) (*Result, error) {
-	writer, leaseCtx, err := writeback.Open(ctx, r.db, writeOptions(r.Job))
+	var projection *adapter.Projection
+	options := writeOptions(r.Job)
+	options.Conductances = func(c *cover.Cover) []float64 { return r.conductances(projection, c) }
+	writer, leaseCtx, err := writeback.Open(ctx, r.db, options)
 	if err != nil {
 		return nil, err
 	}
 	defer writer.Close(ctx)
 
-	result, err := r.computeAndStore(leaseCtx, writer)
+	var result *Result
+	projection, err = r.read(leaseCtx)
+	if err == nil {
+		result, err = r.computeAndStore(leaseCtx, writer, projection)
+	}
 	if err != nil && leaseCtx.Err() != nil {
 		// A lost lease looks like cancellation to the step that it stops.
 		return nil, context.Cause(leaseCtx)
@@ -79,21 +85,17 @@ func (r *run) attemptWrite(ctx context.Context) (*Result, error) {
 }
 
 // computeAndStore is the work of a write. Its context ends if the writer loses its lease.
-func (r *run) computeAndStore(ctx context.Context, writer *writeback.Writer) (*Result, error) {
-	projection, err := r.read(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if r.Source.File == "" && projection.Key == "" && len(projection.Keys) > 0 {
-		r.warn(noKeyWarning)
-	}
+func (r *run) computeAndStore(
+	ctx context.Context, writer *writeback.Writer, projection *adapter.Projection,
+) (*Result, error) {
+	r.warnOfKeylessNodes(projection)
 
 	found, err := r.reuseOrCompute(ctx, writer, projection)
 	if err != nil {
 		return nil, err
 	}
-	if isEmpty(projection.Graph, found) && !r.Write.AllowEmpty {
-		return nil, r.emptyResultError(projection)
+	if r.isEmpty(projection, found) && !r.Write.AllowEmpty {
+		return nil, r.emptyResultError(ctx, projection)
 	}
 	if err := r.measure(ctx, projection, found); err != nil {
 		return nil, err
@@ -104,6 +106,31 @@ func (r *run) computeAndStore(ctx context.Context, writer *writeback.Writer) (*R
 		return nil, err
 	}
 	return &Result{Summary: summary, Graph: &projection.Keyed, Cover: found}, nil
+}
+
+// warnOfKeylessNodes warns if any node goes by its element id.
+func (r *run) warnOfKeylessNodes(projection *adapter.Projection) {
+	keyless, example := 0, ""
+	for u := range projection.Keys {
+		if !isKeyless(projection, u) {
+			continue
+		}
+		keyless++
+		if projection.NodeLabels != nil && projection.NodeLabels[u] != "" {
+			example = projection.NodeLabels[u]
+		}
+	}
+
+	switch {
+	case keyless == 0:
+	case keyless == len(projection.Keys):
+		r.warn("there is no --key, so nodes go by element id: " + keylessRisk)
+	case example == "":
+		r.warn(fmt.Sprintf("%d nodes have no key, so they go by element id: %s", keyless, keylessRisk))
+	default:
+		r.warn(fmt.Sprintf("%d nodes have no key, such as those with the label %q, so they go by element id: %s",
+			keyless, example, keylessRisk))
+	}
 }
 
 // store writes a cover, and returns the summary with what that changed. The writer
@@ -137,7 +164,7 @@ func (r *run) reuseOrCompute(
 	stopTimer := startTimer(&r.summary.ReadMillis)
 	input := writeback.Input{
 		Settings: r.settingsDigest(projection, r.algorithm.Revision()),
-		Graph:    graphDigest(projection),
+		Graph:    graphDigest(projection, r.clustered(projection)),
 	}
 	previous, err := writer.Load(ctx, projection, input)
 	stopTimer()
@@ -147,17 +174,17 @@ func (r *run) reuseOrCompute(
 
 	switch {
 	case r.Write.Fresh:
-		return r.compute(ctx, projection.Graph, nil)
+		return r.compute(ctx, projection, nil)
 	case previous.Current != nil:
 		r.summary.Start = Unchanged
 		r.restoreSummary(previous.Summary)
-		r.warn(r.algorithm.Warnings(projection.Graph)...)
+		r.warn(r.algorithm.Warnings(r.clustered(projection))...)
 		return previous.Current, nil
 	case r.canResume(previous):
-		return r.compute(ctx, projection.Graph, previous.Earlier)
+		return r.compute(ctx, projection, previous.Earlier)
 	default:
 		r.warnIfRevised(writer, projection, input)
-		return r.compute(ctx, projection.Graph, nil)
+		return r.compute(ctx, projection, nil)
 	}
 }
 

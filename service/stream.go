@@ -33,6 +33,8 @@ type streamHead struct {
 
 	Key string `json:"key,omitempty" doc:"the property that node is the value of; without it, node is the element id"`
 
+	Keys map[string]string `json:"keys,omitempty" doc:"in place of key, that property for each label that has one"`
+
 	Warnings []string `json:"warnings"`
 }
 
@@ -42,6 +44,8 @@ type membership struct {
 	ElementID   string  `json:"elementId"`
 	CommunityID uint32  `json:"communityId"`
 	Coefficient float64 `json:"coefficient"`
+	Label       string  `json:"label,omitempty" doc:"with keys, the label whose key node is"`
+	Caption     string  `json:"caption,omitempty" doc:"with caption or captions, the node's name"`
 }
 
 // streamResult is a result whose memberships are to be sent.
@@ -49,6 +53,7 @@ type streamResult struct {
 	cover    *cover.Cover
 	keys     []graph.Key
 	nodes    *job.Nodes // a node that is not stored has no element id, and is left out
+	naming   job.Naming
 	warnings []string
 }
 
@@ -63,7 +68,8 @@ func (s *service) stream(ctx context.Context, _ *noInput) (*huma.StreamResponse,
 			return streamResult{}, err
 		}
 		return streamResult{
-			cover: found.Cover, keys: found.Graph.Keys, nodes: found.Nodes, warnings: found.Summary.Warnings,
+			cover: found.Cover, keys: found.Graph.Keys, nodes: found.Nodes, naming: found.Naming,
+			warnings: found.Summary.Warnings,
 		}, nil
 	})
 }
@@ -87,7 +93,9 @@ func (s *service) around(ctx context.Context, _ *noInput) (*huma.StreamResponse,
 		if err != nil {
 			return streamResult{}, err
 		}
-		return streamResult{cover: found.Cover, keys: found.Keys, nodes: found.Nodes, warnings: found.Warnings}, nil
+		return streamResult{
+			cover: found.Cover, keys: found.Keys, nodes: found.Nodes, naming: found.Naming, warnings: found.Warnings,
+		}, nil
 	})
 }
 
@@ -145,6 +153,7 @@ func (r streamResult) bytes() int64 {
 		perNode       = 24 + 16 + 8 // the headers of its key and its element id, and its offset in the cover
 		perMembership = 16 + 4      // the cover holds it by node and by community
 		perCommunity  = 8 + 8       // its offset and its label
+		perHeader     = 16          // of a caption or a label
 		perText       = 8           // what the allocator adds to a string, on average
 	)
 	total := int64(streamBufferSize + perCommunity*r.cover.CommunityCount())
@@ -152,11 +161,14 @@ func (r streamResult) bytes() int64 {
 		total += int64(perNode + perMembership*len(r.cover.Of(uint32(node))))
 		total += int64(len(r.keys[node].Text) + len(elementID) + 2*perText)
 	}
-	return total
+	for _, caption := range r.naming.Captions {
+		total += int64(perHeader + len(caption) + perText)
+	}
+	return total + int64(perHeader*len(r.naming.Labels))
 }
 
 func (r streamResult) head() streamHead {
-	head := streamHead{Key: r.nodes.Key, Warnings: respell(r.warnings, setting.InCall)}
+	head := streamHead{Key: r.nodes.Key, Keys: r.nodes.Keys, Warnings: respell(r.warnings, setting.InCall)}
 	for node, elementID := range r.nodes.ElementIDs {
 		if elementID != "" {
 			head.Memberships += len(r.cover.Of(uint32(node)))
@@ -177,6 +189,12 @@ func (r streamResult) writeTo(w io.Writer) error {
 			continue
 		}
 		line := membership{Node: r.keys[node].Text, ElementID: elementID}
+		if r.naming.Labels != nil {
+			line.Label = r.naming.Labels[node]
+		}
+		if r.naming.Captions != nil {
+			line.Caption = r.naming.Captions[node]
+		}
 		for _, m := range r.cover.Of(uint32(node)) {
 			line.CommunityID, line.Coefficient = m.Community, m.Coefficient
 			if err := encoder.Encode(line); err != nil {

@@ -29,12 +29,13 @@ strongly the node belongs there. A node's coefficients sum to 1. The format
 	format := addFormatFlag(cmd, formatTable, formatCSV, formatJSONL, formatCover)
 
 	return withConfig(cmd, func(ctx context.Context, cfg config.Run) error {
+		cfg.ForPeople = format.chosen == formatTable
 		result, err := job.Detect(ctx, cfg)
 		if err != nil {
 			return err
 		}
 		logWarnings(ctx, result.Summary.Warnings)
-		return printMemberships(format, result.Cover, result.Graph.Keys)
+		return printMemberships(format, result.Cover, result.Graph.Keys, result.Naming)
 	})
 }
 

@@ -142,6 +142,7 @@ and maxGrowth default to 10.`,
 		if err != nil {
 			return err
 		}
+		cfg.ForPeople = format.chosen == formatTable
 		found, err := job.Around(ctx, cfg, cmd.Flags().Arg(0), params)
 		if err != nil {
 			return err
@@ -151,7 +152,7 @@ and maxGrowth default to 10.`,
 		if format.chosen == formatJSON {
 			return render.JSON(os.Stdout, found)
 		}
-		return printMemberships(format, found.Cover, found.Keys)
+		return printMemberships(format, found.Cover, found.Keys, found.Naming)
 	}
 	return withConfig(cmd, around, "param")
 }

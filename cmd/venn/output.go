@@ -16,6 +16,7 @@ import (
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/progress"
+	"github.com/venngraph/venn/job"
 )
 
 // The values of --format. Each command takes some of them.
@@ -71,7 +72,7 @@ func printResult[T any](format *formatValue, result T, printTable func(io.Writer
 // printMemberships prints a cover on standard output. keys has the name of each node.
 //
 // A program gets the names exactly as they are. For a terminal, their control characters are escaped in place.
-func printMemberships(format *formatValue, c *cover.Cover, keys []graph.Key) error {
+func printMemberships(format *formatValue, c *cover.Cover, keys []graph.Key, naming job.Naming) error {
 	if isTerminal(os.Stdout) {
 		for node := range keys {
 			keys[node].Text = render.Safe(keys[node].Text)
@@ -86,7 +87,7 @@ func printMemberships(format *formatValue, c *cover.Cover, keys []graph.Key) err
 	case formatCover:
 		return edgefile.WriteCover(os.Stdout, c, keys)
 	default:
-		return render.Memberships(os.Stdout, c, keys)
+		return render.Memberships(os.Stdout, c, keys, naming)
 	}
 }
 

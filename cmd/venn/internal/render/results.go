@@ -8,30 +8,18 @@ import (
 	"strings"
 	"time"
 
-	"github.com/venngraph/venn/engine/cover"
-	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/planted"
 	"github.com/venngraph/venn/job"
 	"github.com/venngraph/venn/writeback"
 )
 
-// Memberships prints one row for each membership of a cover. keys has the name of each node.
-func Memberships(w io.Writer, c *cover.Cover, keys []graph.Key) error {
-	const significantDigits = 4
-	t := table{{"node", "community", "coefficient"}}
-	for node, key := range keys {
-		for _, m := range c.Of(uint32(node)) {
-			coefficient := strconv.FormatFloat(m.Coefficient, 'g', significantDigits, 64)
-			t.add(key.Text, strconv.Itoa(int(m.Community)), coefficient)
-		}
-	}
-	return Table(w, t)
-}
-
 // Estimation prints the size of a graph, and the memory that a run on it needs.
 func Estimation(w io.Writer, e job.Estimation) error {
 	var t table
 	t.add("nodes", number(e.NodeCount))
+	if e.ViaNodeCount > 0 {
+		t.add("via nodes", number(e.ViaNodeCount))
+	}
 	t.add("relationships", number(e.RelationshipCount))
 	t.add("memory", fmt.Sprintf("%s (program %s, graph %s, %s %s, write-back %s)",
 		e.MemoryBytes, e.Parts.Program, e.Parts.Graph, e.Algorithm, e.Parts.Algorithm, e.Parts.WriteBack))

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strconv"
@@ -57,6 +58,9 @@ func Cleaned(w io.Writer, name string, changes writeback.Changes, dryRun bool) e
 // addDescription adds the size of a graph, the sizes of its communities, and the measures that were taken.
 func (t *table) addDescription(d job.Description) {
 	t.add("graph", graphSize(d.NodeCount, d.RelationshipCount))
+	if via := d.Via; via != nil {
+		t.add("via", graphSize(via.NodeCount, via.RelationshipCount)+" read; "+via.Method)
+	}
 	if dropped := d.Dropped; dropped.SelfLoops > 0 || dropped.ZeroWeights > 0 || dropped.Parallel > 0 {
 		t.add("left out", fmt.Sprintf("%s self-loops, %s zero weights; %s parallel edges merged",
 			number(dropped.SelfLoops), number(dropped.ZeroWeights), number(dropped.Parallel)))
@@ -112,12 +116,20 @@ func sampleTable(c writeback.Changes) table {
 	for _, node := range c.Sample {
 		before := membershipList(node.Before, node.BeforeCoefficients)
 		after := membershipList(node.After, node.AfterCoefficients)
-		t.add(node.Node, before, after)
+		t.add(sampleName(node), before, after)
 	}
 	if more := c.Nodes - len(c.Sample); more > 0 {
 		t.add("and " + number(more) + " more")
 	}
 	return t
+}
+
+// sampleName names a node by its key, as venn around takes it.
+func sampleName(node writeback.NodeChange) string {
+	if node.Label == "" {
+		return cmp.Or(node.Key, node.Node)
+	}
+	return node.Label + "=" + node.Key
 }
 
 // membershipList formats a node's communities with their coefficients, as in "3 (0.75), 8 (0.25)".

@@ -132,6 +132,7 @@ public class Procedures {
         var head = Json.object(answer.next());
         Rows.list(head.get("warnings")).forEach(warning -> log.warn("venn.%s: %s", route, Json.write(warning)));
         String key = (String) head.get("key");
+        var keysByLabel = Json.object(head.get("keys"));
         var lines = new Iterator<Map<String, Object>>() {
             long left = (Long) head.get("memberships");
 
@@ -147,7 +148,7 @@ public class Procedures {
             }
         };
         return StreamSupport.stream(Spliterators.spliteratorUnknownSize(lines, 0), false)
-                .map(line -> membership(line, key))
+                .map(line -> membership(line, (String) keysByLabel.getOrDefault(line.getOrDefault("label", ""), key)))
                 .filter(Objects::nonNull)
                 .onClose(answer::close);
     }
