@@ -15,10 +15,14 @@
 // Where a file is ambiguous, the reader does not guess: its error names the line, the cause and a fix. Errors call an
 // option by its flag of the venn command, such as --source-column for [Options.SourceColumn].
 //
+// With [Options.Bipartite], the two columns are separate sets of names, and each node has its column's label.
+// [CountSides] measures such a file.
+//
 // # Covers
 //
 // [WriteCover] writes one community a line, and [WriteCSV] and [WriteJSONL] one membership a line. [ReadCover] reads
-// the first two forms, and the partitions that other tools export.
+// the first two forms, and the partitions that other tools export. The methods of [Nodes] do the same for nodes that
+// have labels or captions.
 //
 // # Any file
 //
@@ -28,5 +32,7 @@ package edgefile
 
 // Where things are: edgefile.go has the entry points for graphs, which take edges from an edgeSource. edgelist.go is
 // the source for edge lists, whose separator and columns layout.go and header.go detect. document.go is the source for
-// the other formats, which internal/published parses. readcover.go and writecover.go handle covers. fields.go splits
-// and quotes the fields of edge lists and covers alike, and numbers.go parses their weights.
+// the other formats, which internal/published parses. sides.go keeps the two columns of a bipartite file apart.
+// readcover.go and writecover.go handle covers, in which nodes.go names the nodes and formula.go escapes them for
+// spreadsheets. fields.go splits and quotes the fields of edge lists and covers alike, and numbers.go parses their
+// weights.

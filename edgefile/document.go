@@ -33,11 +33,17 @@ func readDocument(ctx context.Context, f *textfile.File, format published.Format
 		Name:       opt.NodeName,
 		Weight:     opt.WeightColumn,
 		Unweighted: opt.Unweighted && !opt.Rules.Weighted,
+		Bipartite:  opt.Bipartite,
 		Admit:      opt.Admit,
 	})
 	phase.End()
 	if err != nil {
 		return nil, err
+	}
+
+	if opt.Bipartite && parsed.FirstSideNodes == 0 && len(parsed.Names) > 0 {
+		return nil, usage.Errorf("this %s file has one set of nodes, so it cannot be read as bipartite; "+
+			"give an edge list with a column for each kind of node, or leave out --bipartite and --via", format.Name)
 	}
 
 	lacksWeights := !parsed.Weighted && len(parsed.Edges) > 0
@@ -81,6 +87,24 @@ func (d *document) keys() []graph.Key {
 	return keys
 }
 
+func (d *document) sides() *sides {
+	if !d.opt.Bipartite {
+		return nil
+	}
+	of := make([]side, len(d.parsed.Names))
+	for u := range of {
+		of[u] = d.sideOf(uint32(u))
+	}
+	return &sides{labels: untitledSides, of: of}
+}
+
+func (d *document) sideOf(u uint32) side {
+	if int(u) < d.parsed.FirstSideNodes {
+		return sourceSide
+	}
+	return targetSide
+}
+
 // defaultWeight returns the weight of an edge that has none in the file, or NaN if such an edge is an error.
 func (d *document) defaultWeight() float64 {
 	switch {
@@ -102,6 +126,10 @@ func (d *document) eachEdge(ctx context.Context, visit edgeVisitor) error {
 			return ctx.Err()
 		}
 
+		if d.opt.Bipartite && d.sideOf(e.From) == d.sideOf(e.To) {
+			return d.file.Errorf(int(e.Line), "the edge from %q to %q links two nodes of one kind; "+
+				"remove it, or leave out --bipartite and --via", names[e.From], names[e.To])
+		}
 		if math.IsNaN(e.Weight) {
 			e.Weight = defaultWeight
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/progress"
 	"github.com/venngraph/venn/internal/textfile"
+	"github.com/venngraph/venn/internal/usage"
 )
 
 const (
@@ -37,6 +38,12 @@ type Options struct {
 	// NodeName is the attribute that names the nodes in GML, GraphML and Pajek, or "id" for their ids. If it is empty,
 	// the format decides.
 	NodeName string
+	// Bipartite takes the source column and the target column as separate sets of names, so that the row "7 7" links
+	// two nodes. It also applies to the rows and columns of a Matrix Market matrix, and to a two-mode Pajek network.
+	Bipartite bool
+	// Title, if not empty, may be the title of the source or the target column. A first row that has it in one of those
+	// places is a header, even if it looks like the edges below it.
+	Title string
 	// DefaultWeight, if not nil, is the weight of an edge that has none.
 	DefaultWeight *float64
 	// Admit, if not nil, is called with the size so far, at intervals and at the end. An error from it stops the read,
@@ -55,6 +62,8 @@ type edgeSource interface {
 	eachEdge(ctx context.Context, visit edgeVisitor) error
 	// keys returns the key of each node. It must be called after eachEdge.
 	keys() []graph.Key
+	// sides says which column each node is from, or is nil without Options.Bipartite. It must be called after eachEdge.
+	sides() *sides
 }
 
 // weightPolicy says when the weights of an edge list are read.
@@ -113,16 +122,24 @@ func sortKeys(unsorted []graph.Key) (keys []graph.Key, numbering []uint32) {
 
 // Read returns the graph in a file, with the name of each node. It drops self-loops and edges of weight 0 and merges
 // parallel edges; the result's Dropped counts them.
+//
+// With [Options.Bipartite], the nodes of the source column come before those of the target column, and the result's
+// NodeLabels has the label of each node's [Side].
 func Read(ctx context.Context, path string, opt Options) (*graph.Keyed, error) {
 	var builder *graph.Builder
 	var keys []graph.Key
+	var labels []string
 	var numbering []uint32
 	err := withSource(ctx, path, opt, weightsOnRequest, func(source edgeSource) error {
 		builder = graph.NewBuilder(source.rules())
 		if err := source.eachEdge(ctx, builder.Add); err != nil {
 			return err
 		}
-		keys, numbering = sortKeys(source.keys())
+		if sides := source.sides(); sides != nil {
+			keys, labels, numbering = sides.sortKeys(source.keys())
+		} else {
+			keys, numbering = sortKeys(source.keys())
+		}
 		return nil
 	})
 	if err != nil {
@@ -133,17 +150,14 @@ func Read(ctx context.Context, path string, opt Options) (*graph.Keyed, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &graph.Keyed{Graph: g, Keys: keys, Dropped: dropped}, nil
+	return &graph.Keyed{Graph: g, Keys: keys, Dropped: dropped, NodeLabels: labels}, nil
 }
 
 // Count returns the number of nodes in a file, the number of its edges before any are dropped or merged, and the rules
 // that Read would apply. For an edge list, it needs memory only for the names of the nodes.
 func Count(ctx context.Context, path string, opt Options) (nodes, edges int64, rules graph.Rules, err error) {
 	err = withSource(ctx, path, opt, weightsOnRequest, func(source edgeSource) error {
-		err := source.eachEdge(ctx, func(_, _ uint32, _ float64) error {
-			edges++
-			return nil
-		})
+		edges, err = countEdges(ctx, source)
 		nodes = int64(len(source.keys()))
 		rules = source.rules()
 		return err
@@ -151,10 +165,24 @@ func Count(ctx context.Context, path string, opt Options) (nodes, edges int64, r
 	return nodes, edges, rules, err
 }
 
+func countEdges(ctx context.Context, source edgeSource) (edges int64, err error) {
+	err = source.eachEdge(ctx, func(_, _ uint32, _ float64) error {
+		edges++
+		return nil
+	})
+	return edges, err
+}
+
 // ReadList returns the edges of a file as they are written, sorted by source and then target. Unlike Read, it keeps
 // their direction, self-loops and zero weights, and it reads weights whenever the file has them, unless opt.Unweighted
-// is set. Only edges with the same source and the same target merge, by opt.Rules.Aggregation.
+// is set. Only edges with the same source and the same target merge, by opt.Rules.Aggregation. A list has one set of
+// names, so opt.Bipartite is an error.
 func ReadList(ctx context.Context, path string, opt Options) (*graph.List, error) {
+	if opt.Bipartite {
+		return nil, usage.Errorf("an import gives all nodes one label, so it cannot keep the two columns apart; " +
+			"leave out --bipartite, or load the file with LOAD CSV")
+	}
+
 	var edges []graph.Edge
 	var unsorted []graph.Key
 	var weighted bool

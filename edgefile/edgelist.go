@@ -17,12 +17,13 @@ import (
 // appear.
 type edgeList struct {
 	layout
-	file     *textfile.File
-	opt      Options
-	pending  []line            // lines that were read to detect the layout, and are still to be parsed
-	fields   []string          // a buffer for the fields of the current row
-	numbers  map[string]uint32 // of the nodes, by name
-	nodeKeys []graph.Key       // by number
+	file      *textfile.File
+	opt       Options
+	pending   []line               // lines that were read to detect the layout, and are still to be parsed
+	fields    []string             // a buffer for the fields of the current row
+	numbers   [2]map[string]uint32 // of the nodes, by side and name; the sides share one map unless opt.Bipartite
+	nodeKeys  []graph.Key          // by number
+	nodeSides []side               // by number: the column in which the node first appeared
 }
 
 // openEdgeList detects the layout of a file from its first rows.
@@ -57,7 +58,14 @@ func openEdgeList(ctx context.Context, f *textfile.File, opt Options, policy wei
 	case hasWeights && !opt.Rules.Weighted:
 		progress.Log(ctx).Info(fmt.Sprintf("column %d is ignored; --weighted uses it as the weight", detected.weight+1))
 	}
-	return &edgeList{layout: detected, file: f, opt: opt, pending: pending, numbers: map[string]uint32{}}, nil
+
+	e := &edgeList{layout: detected, file: f, opt: opt, pending: pending}
+	e.numbers[sourceSide] = map[string]uint32{}
+	e.numbers[targetSide] = e.numbers[sourceSide]
+	if opt.Bipartite {
+		e.numbers[targetSide] = map[string]uint32{}
+	}
+	return e, nil
 }
 
 // readSample reads the first sampleLines rows of a file. pending has those rows too, and between them any comment or
@@ -161,7 +169,7 @@ func (e *edgeList) parseRow(text string, visit edgeVisitor) error {
 	if len(e.nodeKeys) >= graph.MaxNodes-1 {
 		return fmt.Errorf("there are over %d nodes, which is the limit; split the graph", graph.MaxNodes-1)
 	}
-	return visit(e.numberOf(fields[e.source]), e.numberOf(fields[e.target]), weight)
+	return visit(e.numberOf(sourceSide, fields[e.source]), e.numberOf(targetSide, fields[e.target]), weight)
 }
 
 // checkComment examines a row such as "#go,#rust", which begins with a comment mark. It is a comment if it cannot be an
@@ -211,7 +219,11 @@ func (e *edgeList) checkExtraFields(text string, fields []string) error {
 	}
 
 	// In a weighted file, a word in place of the weight gets an error of its own.
-	namesMayHoldSpaces := e.separator == spaces && !e.numericNames && !e.opt.Rules.Weighted
+	if e.separator != spaces || e.opt.Rules.Weighted || len(fields) == endColumns {
+		return nil
+	}
+	// In a bipartite file, the sources may be numbers while the targets are not.
+	namesMayHoldSpaces := !e.numericNames || (e.opt.Bipartite && !isNumber(fields[e.target]))
 	if namesMayHoldSpaces && !all(fields[endColumns:], isNumber) {
 		return fmt.Errorf("%q has words after the target; "+
 			"put quotes around names that hold spaces, or separate them with tabs", text)
@@ -252,15 +264,16 @@ func (e *edgeList) mayHaveSplitWeight(fields []string) bool {
 	return len(afterEnds) == 2 && isNumber(afterEnds[0]+","+afterEnds[1])
 }
 
-// numberOf returns the number of the node with a name, and gives a new name the next number.
-func (e *edgeList) numberOf(name string) uint32 {
-	if u, known := e.numbers[name]; known {
+// numberOf returns the number of the node with a name in a column, and gives a new name the next number.
+func (e *edgeList) numberOf(column side, name string) uint32 {
+	if u, known := e.numbers[column][name]; known {
 		return u
 	}
 
 	name = strings.Clone(name) // so that the key does not keep the whole line in memory
 	u := uint32(len(e.nodeKeys))
-	e.numbers[name] = u
+	e.numbers[column][name] = u
+	e.nodeSides = append(e.nodeSides, column)
 	e.nodeKeys = append(e.nodeKeys, graph.Key{Text: name})
 	return u
 }
@@ -270,6 +283,16 @@ func (e *edgeList) rules() graph.Rules {
 }
 
 func (e *edgeList) keys() []graph.Key {
-	e.numbers = nil // no more names are looked up, so the map can be freed
+	clear(e.numbers[:]) // no more names are looked up, so the maps can be freed
 	return e.nodeKeys
+}
+
+func (e *edgeList) sides() *sides {
+	if !e.opt.Bipartite {
+		return nil
+	}
+	if e.header == nil {
+		return &sides{labels: untitledSides, of: e.nodeSides}
+	}
+	return &sides{labels: sideLabels(e.header[e.source], e.header[e.target]), of: e.nodeSides}
 }

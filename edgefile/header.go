@@ -128,7 +128,8 @@ func checkFirstRow(f *textfile.File, first line, rows [][]string, opt Options) (
 			"or if it is an edge put the line source,target above it", first.text)
 	}
 
-	if !differsFromRows(top, below) {
+	hasTitle := opt.Title != "" && len(below) > 0 && slices.Contains(endsOf(top), opt.Title)
+	if !hasTitle && !differsFromRows(top, below) {
 		return false, nil
 	}
 	if !isPlainEdgeHeader(top, below[0]) {

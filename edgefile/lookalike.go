@@ -12,14 +12,20 @@ import (
 // Lookalikes returns one warning if some names differ only in letter case, Unicode form, spacing or a final full stop,
 // and otherwise none. Such names are often one node spelled in two ways, but the readers keep them apart.
 func Lookalikes(keys []graph.Key) (warnings []string) {
-	firstSpelling := map[string]string{} // by folded name
+	return Nodes{Keys: keys}.Lookalikes()
+}
+
+// Lookalikes is like the function [Lookalikes], but compares only the keys of nodes that have the same label.
+func (n Nodes) Lookalikes() (warnings []string) {
+	type foldedName struct{ label, key string }
+	firstSpelling := map[foldedName]string{}
 	var count int
 	var example string
-	for _, key := range keys {
+	for u, key := range n.Keys {
 		if key.Number {
 			continue
 		}
-		folded := foldName(key.Text)
+		folded := foldedName{label: n.label(u), key: foldName(key.Text)}
 		first, seen := firstSpelling[folded]
 		if !seen {
 			firstSpelling[folded] = key.Text

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/textfile"
@@ -31,13 +29,34 @@ const (
 func ReadCover(
 	ctx context.Context, path string, keys []graph.Key, encoding string,
 ) (c *cover.Cover, warnings []string, err error) {
+	return Nodes{Keys: keys}.ReadCover(ctx, path, CoverOptions{Encoding: encoding})
+}
+
+// CoverOptions say how to read a file of communities.
+type CoverOptions struct {
+	// Encoding is as in [Options].
+	Encoding string
+	// Skip has nodes that the file may name although they are not in the cover. They are left out with no warning. A name
+	// that fits both one of these and a node of the cover means the latter.
+	Skip Nodes
+}
+
+// ReadCover is like the function [ReadCover], for nodes that may have labels. A file names such a node as LABEL=KEY, by
+// its key and a column "label", or by its key alone. The last is an error if several nodes have that key. A name that is
+// some node's key is never read as LABEL=KEY.
+func (n Nodes) ReadCover(
+	ctx context.Context, path string, opt CoverOptions,
+) (c *cover.Cover, warnings []string, err error) {
+	if err := cmp.Or(n.check(), opt.Skip.check()); err != nil {
+		return nil, nil, err
+	}
 	f, err := textfile.Open(ctx, path, maxCoverLine)
 	if err != nil {
 		return nil, nil, err
 	}
 	defer f.Close()
 	f.MaxSize = maxCoverSize
-	if err := f.SetEncoding(encoding); err != nil {
+	if err := f.SetEncoding(opt.Encoding); err != nil {
 		return nil, nil, err
 	}
 
@@ -46,16 +65,20 @@ func ReadCover(
 		return nil, nil, err
 	}
 
-	r := newCoverReader(keys)
+	r := newCoverReader(n, opt.Skip)
 	r.detectLayout(rows)
 	if err := r.parse(f, lines[r.headerLine:]); err != nil {
 		return nil, nil, err
 	}
 
-	c = r.builder.Build(len(keys), 1)
+	c = r.builder.Build(len(n.Keys), 1)
 	if c.CommunityCount() == 0 && len(r.unknown) > 0 && ctx.Err() == nil {
 		return nil, nil, fmt.Errorf("%s names no node of the graph; "+
 			"it must hold one community a line, with nodes named as in the edge list or by --key", path)
+	}
+	if c.CommunityCount() == 0 && r.skippedAny && ctx.Err() == nil {
+		return nil, nil, fmt.Errorf("%s names only nodes that get no community, such as those of --via; "+
+			"it must list the communities of the other nodes", path)
 	}
 	return c, append(f.Warnings(), r.warnings(path, rows)...), ctx.Err()
 }
@@ -74,21 +97,22 @@ func readLines(ctx context.Context, f *textfile.File) (lines, rows []line) {
 
 // coverReader turns the lines of a file into a cover.
 type coverReader struct {
-	nodes map[string]uint32 // by name
+	nodes, skipped *nodeIndex
 
 	separator  byte
 	headerLine int               // the header's line number, or 0 if each line is a community
 	columns    membershipColumns // of the header
 
-	builder cover.Builder
-	labels  map[string]int64 // a number for each value of the community column
-	unknown map[string]bool  // the names that are no node
+	builder     cover.Builder
+	communities map[string]int64 // a number for each value of the community column
+	unknown     map[string]bool  // the names that are no node
+	skippedAny  bool             // the file names one of the skipped nodes
 }
 
 // membershipColumns has the positions of a header's columns, each of which may be noColumn.
 type membershipColumns struct {
-	node, community, coefficient int
-	count                        int // of all its columns
+	node, community, coefficient, label int
+	count                               int // of all its columns
 }
 
 func findMembershipColumns(header []string) membershipColumns {
@@ -96,36 +120,23 @@ func findMembershipColumns(header []string) membershipColumns {
 		node:        findKnownColumn(header, "node", "nodeid", "id", "name"),
 		community:   findKnownColumn(header, "community", "communityid", "cluster", "group", "modularityclass"),
 		coefficient: findKnownColumn(header, "coefficient"),
+		label:       findKnownColumn(header, "label"),
 		count:       len(header),
 	}
 }
 
-func newCoverReader(keys []graph.Key) *coverReader {
-	r := &coverReader{
-		nodes:   make(map[string]uint32, len(keys)),
-		labels:  map[string]int64{},
-		unknown: map[string]bool{},
+func newCoverReader(nodes, skipped Nodes) *coverReader {
+	return &coverReader{
+		nodes:       newNodeIndex(nodes),
+		skipped:     newNodeIndex(skipped),
+		communities: map[string]int64{},
+		unknown:     map[string]bool{},
 	}
-	for u, key := range keys {
-		r.nodes[key.Text] = uint32(u)
-	}
-
-	// macOS writes an accent apart from its letter, so a node also answers to its name in the other Unicode form,
-	// unless that is the name of another node.
-	for u, key := range keys {
-		for _, form := range []norm.Form{norm.NFC, norm.NFD} {
-			name := form.String(key.Text)
-			if name != key.Text && !r.isNode(name) {
-				r.nodes[name] = uint32(u)
-			}
-		}
-	}
-	return r
 }
 
+// isNode reports whether a name fits any node, even a skipped one.
 func (r *coverReader) isNode(name string) bool {
-	_, known := r.nodes[name]
-	return known
+	return r.nodes.find(name) != noNode || r.skipped.find(name) != noNode
 }
 
 func (r *coverReader) hasHeader() bool {
@@ -134,13 +145,16 @@ func (r *coverReader) hasHeader() bool {
 
 // detectLayout finds the separator and any header.
 func (r *coverReader) detectLayout(rows []line) {
-	for _, row := range rows[:min(len(rows), maxTitleLines+1)] {
+	for i, row := range rows[:min(len(rows), maxTitleLines+1)] {
 		for _, separator := range separators {
 			fields := fieldsOf(row.text, separator)
 			if r.isHeader(fields) {
 				r.separator = separator
 				r.headerLine = row.number
 				r.columns = findMembershipColumns(fields)
+				if !isOwnHeader(fields) && !r.hasNodeLabels(rows[i+1:]) {
+					r.columns.label = noColumn
+				}
 				return
 			}
 		}
@@ -155,8 +169,33 @@ func (r *coverReader) isHeader(fields []string) bool {
 	if columns.node == noColumn || columns.community == noColumn {
 		return false
 	}
-	isOwnHeader := len(fields) == 3 && fields[0] == "node" && fields[2] == "coefficient"
-	return isOwnHeader || !all(fields, r.isNode)
+	return isOwnHeader(fields) || !all(fields, r.isNode)
+}
+
+// isOwnHeader reports whether a header is one that WriteCSV writes.
+func isOwnHeader(fields []string) bool {
+	const fixedColumns = 3
+	if len(fields) < fixedColumns || fields[0] != "node" || fields[2] != "coefficient" {
+		return false
+	}
+	return all(fields[fixedColumns:], func(title string) bool { return title == "label" || title == "caption" })
+}
+
+// hasNodeLabels reports whether some row has the label of a node in the label column. In Gephi's files, the column of
+// that name holds captions instead.
+func (r *coverReader) hasNodeLabels(rows []line) bool {
+	column := r.columns.label
+	if column == noColumn || (!r.nodes.hasLabels() && !r.skipped.hasLabels()) {
+		return false
+	}
+	return slices.ContainsFunc(rows, func(row line) bool {
+		fields := fieldsOf(row.text, r.separator)
+		if column >= len(fields) {
+			return false
+		}
+		label := unescapeFormula(fields[column])
+		return r.nodes.hasLabel(label) || r.skipped.hasLabel(label)
+	})
 }
 
 // chooseSeparator returns the first separator that splits the sample into nothing but names of nodes, or else the one
@@ -226,7 +265,9 @@ func (r *coverReader) parseRow(row line, nextLine func() line) error {
 		return nil
 	}
 	for _, name := range fields {
-		r.add(name, int64(row.number), 1)
+		if err := r.add(name, int64(row.number), 1); err != nil {
+			return err
+		}
 	}
 	return nil
 }
@@ -261,11 +302,6 @@ func (r *coverReader) addMembership(fields []string) error {
 		return nil
 	}
 
-	name := fields[columns.node]
-	if unescaped, found := strings.CutPrefix(name, formulaEscape); found && needsFormulaEscape(unescaped) {
-		name = unescaped
-	}
-
 	coefficient := 1.0
 	if columns.coefficient != noColumn && fields[columns.coefficient] != "" {
 		var err error
@@ -275,11 +311,15 @@ func (r *coverReader) addMembership(fields []string) error {
 		}
 	}
 
-	if _, seen := r.labels[community]; !seen {
-		r.labels[community] = int64(len(r.labels))
+	if _, seen := r.communities[community]; !seen {
+		r.communities[community] = int64(len(r.communities))
 	}
-	r.add(name, r.labels[community], coefficient)
-	return nil
+
+	name := unescapeFormula(fields[columns.node])
+	if columns.label == noColumn {
+		return r.add(name, r.communities[community], coefficient)
+	}
+	return r.addLabelled(unescapeFormula(fields[columns.label]), name, r.communities[community], coefficient)
 }
 
 func parseCoefficient(field string) (float64, error) {
@@ -291,13 +331,36 @@ func parseCoefficient(field string) (float64, error) {
 	return coefficient, nil
 }
 
-// add puts a node in the community of a label, or notes that no node has that name.
-func (r *coverReader) add(name string, label int64, coefficient float64) {
-	if u, known := r.nodes[name]; known {
-		r.builder.Add(u, label, coefficient)
-	} else if name != "" {
+// add puts the node with a name in a community, or notes that no node has that name.
+func (r *coverReader) add(name string, community int64, coefficient float64) error {
+	switch u := r.nodes.find(name); {
+	case u == severalNodes:
+		return r.nodes.ambiguityError(name)
+	case u != noNode:
+		r.builder.Add(u, community, coefficient)
+	case r.skipped.find(name) != noNode:
+		r.skippedAny = true
+	case name != "":
 		r.unknown[name] = true
 	}
+	return nil
+}
+
+// addLabelled is add for a row that gives a label beside the key.
+func (r *coverReader) addLabelled(label, key string, community int64, coefficient float64) error {
+	switch u := r.nodes.findLabelled(label, key); {
+	case u == severalNodes:
+		return r.nodes.ambiguityError(key)
+	case u != noNode:
+		r.builder.Add(u, community, coefficient)
+	case r.skipped.findLabelled(label, key) != noNode:
+		r.skippedAny = true
+	case label == "" || !r.nodes.hasLabels():
+		return r.add(key, community, coefficient)
+	case key != "":
+		r.unknown[qualifiedName(label, key)] = true
+	}
+	return nil
 }
 
 // warnings returns what the user should know about a file that was read without an error.

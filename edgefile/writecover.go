@@ -14,54 +14,122 @@ import (
 // WriteCover writes one community a line, with tabs between the names of its members. keys has the name of each node.
 // This form leaves out the coefficients.
 func WriteCover(w io.Writer, c *cover.Cover, keys []graph.Key) error {
+	return Nodes{Keys: keys}.WriteCover(w, c)
+}
+
+// WriteCSV writes the header node,community,coefficient and then one row for each membership. keys has the name of each
+// node. A name that a spreadsheet would run as a formula gets an apostrophe in front, which ReadCover removes.
+func WriteCSV(w io.Writer, c *cover.Cover, keys []graph.Key) error {
+	return Nodes{Keys: keys}.WriteCSV(w, c)
+}
+
+// WriteJSONL writes one JSON object a line for each membership, with the fields node, community and coefficient. keys
+// has the name of each node. A key that is a number is written as a JSON number, and any other as a string.
+func WriteJSONL(w io.Writer, c *cover.Cover, keys []graph.Key) error {
+	return Nodes{Keys: keys}.WriteJSONL(w, c)
+}
+
+// WriteCover is like the function [WriteCover], but writes a node as LABEL=KEY if another node has the same key. It
+// fails, and writes nothing, if that in turn is the name of another node. This form leaves out the captions.
+func (n Nodes) WriteCover(w io.Writer, c *cover.Cover) error {
+	if err := n.check(); err != nil {
+		return err
+	}
+	names, err := n.distinctNames()
+	if err != nil {
+		return err
+	}
+
 	out := bufio.NewWriter(w)
-	var names []string
+	var fields []string
 	for id := range uint32(c.CommunityCount()) {
-		names = names[:0]
+		fields = fields[:0]
 		for _, u := range c.Members(id) {
-			names = append(names, quote(keys[u].Text, "\t"))
+			fields = append(fields, quote(names[u], "\t"))
 		}
-		if _, err := out.WriteString(strings.Join(names, "\t") + "\n"); err != nil {
+		if _, err := out.WriteString(strings.Join(fields, "\t") + "\n"); err != nil {
 			return err
 		}
 	}
 	return out.Flush()
 }
 
-const (
-	// formulaStarts are the characters with which a spreadsheet takes a cell for a formula.
-	formulaStarts = "=+-@\t\r"
-	// formulaEscape, in front of a cell, makes a spreadsheet show it as text.
-	formulaEscape = "'"
-)
-
-// needsFormulaEscape reports whether a spreadsheet would run a cell as a formula. An integer such as -5 is safe. A cell
-// that has apostrophes before a formula needs one more, so that ReadCover can remove exactly one.
-func needsFormulaEscape(cell string) bool {
-	if _, isInteger := (graph.Key{Text: cell}).Integer(); isInteger {
-		return false
+// distinctNames returns for each node the shortest name that ReadCover takes for it.
+func (n Nodes) distinctNames() ([]string, error) {
+	names := make([]string, len(n.Keys))
+	for u, key := range n.Keys {
+		names[u] = key.Text
 	}
-	rest := strings.TrimLeft(cell, formulaEscape)
-	return rest != "" && strings.IndexByte(formulaStarts, rest[0]) >= 0
+	if n.Labels == nil {
+		return names, nil
+	}
+
+	index := newNodeIndex(n)
+	for u, key := range n.Keys {
+		if index.find(key.Text) == uint32(u) {
+			continue
+		}
+		names[u] = qualifiedName(n.Labels[u], key.Text)
+		if index.find(names[u]) != uint32(u) {
+			return nil, fmt.Errorf("a node cannot be written as %q or as %q, since both also name another node; "+
+				"use --format csv, which has a column for the label", key.Text, names[u])
+		}
+	}
+	return names, nil
 }
 
-// WriteCSV writes the header node,community,coefficient and then one row for each membership. keys has the name of each
-// node. A name that a spreadsheet would run as a formula gets an apostrophe in front, which ReadCover removes.
-func WriteCSV(w io.Writer, c *cover.Cover, keys []graph.Key) error {
-	out := bufio.NewWriter(w)
-	if _, err := out.WriteString("node,community,coefficient\n"); err != nil {
+// textColumn is a column of csv and jsonl that follows the three that they always have.
+type textColumn struct {
+	title  string
+	values []string // by node
+}
+
+func (n Nodes) textColumns() (columns []textColumn) {
+	if n.Labels != nil {
+		columns = append(columns, textColumn{title: "label", values: n.Labels})
+	}
+	if n.Captions != nil {
+		columns = append(columns, textColumn{title: "caption", values: n.Captions})
+	}
+	return columns
+}
+
+// csvDelimiters are the characters at which a spreadsheet may split a row.
+const csvDelimiters = ",;\t"
+
+// WriteCSV is like the function [WriteCSV], but adds the column label if there are labels, and then the column caption
+// if there are captions. Their cells are escaped as names are.
+func (n Nodes) WriteCSV(w io.Writer, c *cover.Cover) error {
+	if err := n.check(); err != nil {
 		return err
 	}
+	columns := n.textColumns()
+	header := []string{"node", "community", "coefficient"}
+	for _, column := range columns {
+		header = append(header, column.title)
+	}
 
-	for u, key := range keys {
+	out := bufio.NewWriter(w)
+	if _, err := out.WriteString(strings.Join(header, ",") + "\n"); err != nil {
+		return err
+	}
+	for u, key := range n.Keys {
 		name := key.Text
-		if !key.Number && needsFormulaEscape(name) {
-			name = formulaEscape + name
+		if !key.Number {
+			name = escapeFormula(name)
 		}
-		name = quote(name, ",;\t") // a spreadsheet may split at any of these
+		name = quote(name, csvDelimiters)
+
+		var texts []byte
+		for _, column := range columns {
+			texts = append(texts, ',')
+			if value := column.values[u]; value != "" {
+				texts = append(texts, quote(escapeFormula(value), csvDelimiters)...)
+			}
+		}
 
 		for _, m := range c.Of(uint32(u)) {
-			if _, err := fmt.Fprintf(out, "%s,%d,%g\n", name, m.Community, m.Coefficient); err != nil {
+			if _, err := fmt.Fprintf(out, "%s,%d,%g%s\n", name, m.Community, m.Coefficient, texts); err != nil {
 				return err
 			}
 		}
@@ -69,23 +137,38 @@ func WriteCSV(w io.Writer, c *cover.Cover, keys []graph.Key) error {
 	return out.Flush()
 }
 
-// WriteJSONL writes one JSON object a line for each membership, with the fields node, community and coefficient. keys
-// has the name of each node. A key that is a number is written as a JSON number, and any other as a string.
-func WriteJSONL(w io.Writer, c *cover.Cover, keys []graph.Key) error {
-	const format = `{"node":%s,"community":%d,"coefficient":%g}` + "\n"
+// WriteJSONL is like the function [WriteJSONL], but adds the string label if there are labels, and then the string
+// caption if there are captions.
+func (n Nodes) WriteJSONL(w io.Writer, c *cover.Cover) error {
+	const format = `{"node":%s,"community":%d,"coefficient":%g%s}` + "\n"
+
+	if err := n.check(); err != nil {
+		return err
+	}
+	columns := n.textColumns()
 
 	out := bufio.NewWriter(w)
-	for u, key := range keys {
+	for u, key := range n.Keys {
 		node := []byte(key.Text)
 		if !key.Number {
-			node, _ = json.Marshal(key.Text) // a string always encodes
+			node = jsonString(key.Text)
+		}
+
+		var texts []byte
+		for _, column := range columns {
+			texts = fmt.Appendf(texts, `,"%s":%s`, column.title, jsonString(column.values[u]))
 		}
 
 		for _, m := range c.Of(uint32(u)) {
-			if _, err := fmt.Fprintf(out, format, node, m.Community, m.Coefficient); err != nil {
+			if _, err := fmt.Fprintf(out, format, node, m.Community, m.Coefficient, texts); err != nil {
 				return err
 			}
 		}
 	}
 	return out.Flush()
+}
+
+func jsonString(text string) []byte {
+	encoded, _ := json.Marshal(text) // a string always encodes
+	return encoded
 }

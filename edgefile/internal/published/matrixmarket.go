@@ -15,11 +15,12 @@ import (
 //	2 1 0.5
 type matrixParser struct {
 	*reader
-	dense       bool   // "array": every cell is listed, column by column, without its row and column
-	pattern     bool   // "pattern": the entries have no values
-	directed    bool   // "general"; a symmetric matrix lists only its lower triangle, and is undirected
-	entries     int    // the number that the file must have
-	row, column uint32 // of a dense matrix's next cell
+	dense         bool // "array": every cell is listed, column by column, without its row and column
+	pattern       bool // "pattern": the entries have no values
+	directed      bool // "general"; a symmetric matrix lists only its lower triangle, and is undirected
+	rows, columns int
+	entries       int    // the number that the file must have
+	row, column   uint32 // of a dense matrix's next cell
 }
 
 func parseMatrixMarket(r *reader) error {
@@ -38,9 +39,19 @@ func parseMatrixMarket(r *reader) error {
 	if err != nil {
 		return err
 	}
+	if r.opt.Bipartite {
+		p.separateSides(ids)
+	}
 	nodes := newNodeTable(r)
 	nodes.ids = ids
 	return nodes.chooseNames()
+}
+
+// separateSides makes the document bipartite. It changes the ids of the columns, which follow the rows, to count from 1.
+func (p *matrixParser) separateSides(ids []string) {
+	copy(ids[p.rows:], ids[:p.columns])
+	p.doc.FirstSideNodes = p.rows
+	p.doc.Directed = false // every entry leads from a row to a column, so "general" says nothing about direction
 }
 
 // bannerChoices lists what is supported as each word after %%MatrixMarket: object, format, field and symmetry.
@@ -63,6 +74,10 @@ func (p *matrixParser) readBanner() error {
 	p.dense = format == "array"
 	p.pattern = field == "pattern"
 	p.directed = symmetry == "general"
+	if p.opt.Bipartite && !p.directed {
+		return errors.New("the matrix is symmetric, so its rows and columns are the same nodes; " +
+			"give a general one, or leave out --bipartite and --via")
+	}
 	return nil
 }
 
@@ -75,18 +90,13 @@ func (p *matrixParser) readSizes() error {
 		return errors.New("the line after the banner must give the numbers of rows, columns and entries")
 	}
 
-	rows, columns := sizes[0], sizes[1]
-	if rows != columns {
-		return fmt.Errorf("the matrix is %.20s by %.20s, so its rows and columns are not the same nodes; "+
-			"give a square one, or an edge list that names the two kinds apart", rows, columns)
-	}
-	if err := p.declareNodeCount(rows); err != nil {
+	if err := p.declareShape(sizes[0], sizes[1]); err != nil {
 		return err
 	}
 
 	switch {
 	case p.dense && p.directed:
-		p.entries = p.nodes * p.nodes
+		p.entries = p.rows * p.columns
 	case p.dense:
 		p.entries = p.nodes * (p.nodes + 1) / 2
 	default:
@@ -95,6 +105,28 @@ func (p *matrixParser) readSizes() error {
 			return fmt.Errorf("the number of entries is %.40q, want a whole number", sizes[2])
 		}
 		p.entries = entries
+	}
+	return nil
+}
+
+// declareShape takes the numbers of rows and columns, which give the number of nodes.
+func (p *matrixParser) declareShape(rows, columns string) error {
+	if rows != columns && !p.opt.Bipartite {
+		return fmt.Errorf("the matrix is %.20s by %.20s, so its rows and columns are not the same nodes; "+
+			"give a square one, or read them as two kinds of node with --bipartite", rows, columns)
+	}
+
+	if err := p.declareNodeCount(rows); err != nil {
+		return err
+	}
+	p.rows = p.nodes
+	if err := p.declareNodeCount(columns); err != nil {
+		return err
+	}
+	p.columns = p.nodes
+
+	if p.opt.Bipartite {
+		return p.declareNodeCount(strconv.Itoa(p.rows + p.columns))
 	}
 	return nil
 }
@@ -137,15 +169,23 @@ func (p *matrixParser) readCoordinateEntry(fields []string) error {
 			len(fields))
 	}
 
-	from, err := p.parseNodeNumber(fields[0])
+	from, err := parsePosition(fields[0], p.rows)
 	if err != nil {
 		return err
 	}
-	to, err := p.parseNodeNumber(fields[1])
+	to, err := parsePosition(fields[1], p.columns)
 	if err != nil {
 		return err
 	}
-	return p.addEdge(from, to, weight, p.directed)
+	return p.addEntry(from, to, weight)
+}
+
+// addEntry adds the edge of a row and a column, which count from 0.
+func (p *matrixParser) addEntry(row, column uint32, weight string) error {
+	if p.opt.Bipartite {
+		column += uint32(p.rows)
+	}
+	return p.addEdge(row, column, weight, p.directed)
 }
 
 // readDenseCell reads the next cell of a dense matrix. A cell of 0 is no edge.
@@ -159,14 +199,14 @@ func (p *matrixParser) readDenseCell(fields []string) error {
 	if isZero(fields[0]) {
 		return nil
 	}
-	return p.addEdge(from, to, fields[0], p.directed)
+	return p.addEntry(from, to, fields[0])
 }
 
 // advanceCell moves down the column, and from its end to the top of the next. In a symmetric matrix, a column starts
 // on the diagonal.
 func (p *matrixParser) advanceCell() {
 	p.row++
-	if int(p.row) < p.nodes {
+	if int(p.row) < p.rows {
 		return
 	}
 

@@ -46,6 +46,7 @@ func parsePajek(r *reader) error {
 		return err
 	}
 	p.ids = ids
+	p.doc.FirstSideNodes = p.firstModeNodes
 	return errors.Join(p.endMatrix(), p.chooseNames("label"))
 }
 

@@ -27,6 +27,7 @@ type Options struct {
 	Name       string // the attribute that names a node; empty for the format's default
 	Weight     string // the attribute that is an edge's weight; empty for the format's default
 	Unweighted bool   // weights are not wanted, so invalid ones are no error
+	Bipartite  bool   // the rows of a Matrix Market matrix are other nodes than its columns
 	// Admit, if not nil, is called now and then with the size so far. An error from it stops the read.
 	Admit func(nodes, edges int64, weighted bool) error
 }
@@ -40,11 +41,13 @@ type Edge struct {
 
 // Document is the graph of one file.
 type Document struct {
-	Names    []string // by node; no two are equal
+	Names    []string // by node; no two on one side are equal
 	NamedBy  string   // the attribute that the names came from, worded for a message
 	Edges    []Edge
 	Directed bool // some edge is directed, or a GML graph says that it is
 	Weighted bool // some edge has a weight
+	// FirstSideNodes is 0 unless the file has two kinds of node. It is then the number of the first kind, which come first.
+	FirstSideNodes int
 	// DefaultWeight is the weight that the format gives an edge that has none, or NaN if it gives none.
 	DefaultWeight float64
 }

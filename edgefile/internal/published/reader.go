@@ -117,10 +117,15 @@ func (r *reader) declareNodeCount(count string) (err error) {
 
 // parseNodeNumber turns a node's number, from 1 to the declared count, into its position, from 0.
 func (r *reader) parseNodeNumber(field string) (uint32, error) {
+	return parsePosition(field, r.nodes)
+}
+
+// parsePosition turns a number from 1 to count into a position from 0.
+func parsePosition(field string, count int) (uint32, error) {
 	number, err := strconv.Atoi(field)
-	if err != nil || number < 1 || number > r.nodes {
+	if err != nil || number < 1 || number > count {
 		return 0, fmt.Errorf("the node is %.40q, want a number from 1 to %d as the header says; correct one of them",
-			field, r.nodes)
+			field, count)
 	}
 	return uint32(number - 1), nil
 }
