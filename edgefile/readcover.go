@@ -36,14 +36,14 @@ func ReadCover(
 type CoverOptions struct {
 	// Encoding is as in [Options].
 	Encoding string
-	// Skip has nodes that the file may name although they are not in the cover. They are left out with no warning. A name
-	// that fits both one of these and a node of the cover means the latter.
+	// Skip has nodes that the file may name although they are not in the cover. They are left out with no warning.
+	// A name that fits both one of these and a node of the cover means the latter.
 	Skip Nodes
 }
 
 // ReadCover is like the function [ReadCover], for nodes that may have labels. A file names such a node as LABEL=KEY, by
-// its key and a column "label", or by its key alone. The last is an error if several nodes have that key. A name that is
-// some node's key is never read as LABEL=KEY.
+// its key and a column "label", or by its key alone. The last is an error if several nodes have that key. A name that
+// is some node's key is never read as LABEL=KEY.
 func (n Nodes) ReadCover(
 	ctx context.Context, path string, opt CoverOptions,
 ) (c *cover.Cover, warnings []string, err error) {

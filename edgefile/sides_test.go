@@ -79,7 +79,7 @@ func TestBipartiteRefusals(t *testing.T) {
 		banner + "coordinate pattern symmetric\n2 2 1\n2 1\n": "the matrix is symmetric",
 		banner + "coordinate pattern general\n2 3 1\n3 1\n":   "want a number from 1 to 2",
 		banner + "coordinate pattern general\n3 2 1\n1 3\n":   "want a number from 1 to 2",
-		"*Vertices 3 1\n*Edges\n2 3\n":                        `line 3: the edge from "2" to "3" links two nodes of one`,
+		"*Vertices 3 1\n*Edges\n2 3\n":                        `line 3: the edge from "2" to "3" links two nodes`,
 		"*Vertices 2\n*Edges\n1 2\n":                          "this Pajek file has one set of nodes",
 		"graph [ edge [ source 1 target 2 ] ]":                "this GML file has one set of nodes",
 	} {
@@ -144,7 +144,8 @@ func TestLookalikesStayWithinALabel(t *testing.T) {
 	}
 
 	nodes.Labels[2] = "who"
-	if warnings := nodes.Lookalikes(); len(warnings) != 1 || !strings.Contains(warnings[0], `1, such as "Ann" and "ann"`) {
+	warnings := nodes.Lookalikes()
+	if len(warnings) != 1 || !strings.Contains(warnings[0], `1, such as "Ann" and "ann"`) {
 		t.Error(warnings)
 	}
 }

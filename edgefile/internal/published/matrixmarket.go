@@ -47,7 +47,7 @@ func parseMatrixMarket(r *reader) error {
 	return nodes.chooseNames()
 }
 
-// separateSides makes the document bipartite. It changes the ids of the columns, which follow the rows, to count from 1.
+// separateSides makes the document bipartite. It makes the ids of the columns, which follow the rows, count from 1.
 func (p *matrixParser) separateSides(ids []string) {
 	copy(ids[p.rows:], ids[:p.columns])
 	p.doc.FirstSideNodes = p.rows

@@ -46,7 +46,7 @@ type Document struct {
 	Edges    []Edge
 	Directed bool // some edge is directed, or a GML graph says that it is
 	Weighted bool // some edge has a weight
-	// FirstSideNodes is 0 unless the file has two kinds of node. It is then the number of the first kind, which come first.
+	// FirstSideNodes is 0 unless the file has two kinds of node. Then so many nodes, from node 0, are of one kind.
 	FirstSideNodes int
 	// DefaultWeight is the weight that the format gives an edge that has none, or NaN if it gives none.
 	DefaultWeight float64
