@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/testkit/testgraph"
@@ -28,7 +29,7 @@ func TestADescriptionHasTheModularitiesOfItsKindOfGraph(t *testing.T) {
 
 	for isDirected, scores := range map[bool]map[string]float64{false: undirected, true: directed} {
 		list.Rules.Directed = isDirected
-		d, err := describe(t.Context(), &graph.Keyed{Graph: list.Build()}, c, nil)
+		d, err := new(run).describe(t.Context(), &adapter.Projection{Keyed: graph.Keyed{Graph: list.Build()}}, c)
 		if err != nil {
 			t.Fatal(err)
 		}

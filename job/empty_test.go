@@ -77,7 +77,7 @@ func TestTheErrorForAnEmptyResultGivesTheCauseFirst(t *testing.T) {
 			UnusedNameWarnings: test.unused,
 		}
 
-		if got := r.emptyResultError(projection).Error(); got != test.want+ending {
+		if got := r.emptyResultError(t.Context(), projection).Error(); got != test.want+ending {
 			t.Errorf("%s:\n got %s\nwant %s", test.name, got, test.want+ending)
 		}
 	}

@@ -179,6 +179,15 @@ func Estimate(ctx context.Context, cfg config.Run) (_ Estimation, err error) {
 
 // countGraph returns the size of the source's graph, before parallel edges merge.
 func (r *run) countGraph(ctx context.Context) (size adapter.Size, directed bool, err error) {
+	if hasViaColumn(r.Source) {
+		sides, edges, rules, err := edgefile.CountSides(ctx, r.Source.File, fileOptions(r.Source))
+		if err != nil || edges == 0 {
+			return adapter.Size{}, false, err
+		}
+		column, err := viaColumn(r.Source, [2]string{sides[0].Label, sides[1].Label})
+		nodes := sides[0].Nodes + sides[1].Nodes
+		return adapter.Size{Nodes: nodes, Via: sides[column].Nodes, Edges: edges, Weighted: rules.Weighted}, false, err
+	}
 	if r.Source.File != "" {
 		nodes, edges, rules, err := edgefile.Count(ctx, r.Source.File, fileOptions(r.Source))
 		return adapter.Size{Nodes: nodes, Edges: edges, Weighted: rules.Weighted}, rules.Directed, err

@@ -3,6 +3,7 @@ package job
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/edgefile"
@@ -89,9 +90,36 @@ func (r *run) readPropertyCover(
 	return communities, nil
 }
 
-// readCover reads communities from a file that names the nodes by their keys.
+// readCover reads communities from a file that names the nodes by their keys. Where programs know the
+// nodes by their element ids, it may use those too.
 func (r *run) readCover(ctx context.Context, projection *adapter.Projection, path string) (*cover.Cover, error) {
-	communities, warnings, err := edgefile.ReadCover(ctx, path, projection.Keys, r.Source.Encoding)
+	nodes := edgefile.Nodes{Keys: projection.Keys, Labels: projection.NodeLabels}
+	if projection.ElementIDs != nil {
+		nodes.Keys = slices.Concat(nodes.Keys, projection.ElementIDs)
+		nodes.Labels = slices.Concat(nodes.Labels, nodes.Labels)
+	}
+	options := edgefile.CoverOptions{Encoding: r.Source.Encoding}
+	if projection.Via != nil {
+		options.Skip.Keys = projection.Via.Keys
+		options.Skip.Labels = slices.Repeat([]string{projection.Via.Label}, len(projection.Via.Keys))
+	}
+
+	communities, warnings, err := nodes.ReadCover(ctx, path, options)
 	r.warn(warnings...)
-	return communities, err
+	if err != nil || projection.ElementIDs == nil {
+		return communities, err
+	}
+	n := len(projection.Keys)
+	return renumbered(communities, n, func(name uint32) uint32 { return name % uint32(n) }), nil
+}
+
+// renumbered returns the cover of n nodes in which node number(u) has the memberships of node u of c.
+func renumbered(c *cover.Cover, n int, number func(u uint32) uint32) *cover.Cover {
+	var builder cover.Builder
+	for u := range uint32(c.NodeCount()) {
+		for _, m := range c.Of(u) {
+			builder.Add(number(u), c.Label(m.Community), m.Coefficient)
+		}
+	}
+	return builder.Build(n, 1)
 }

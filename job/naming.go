@@ -161,11 +161,9 @@ func (r *run) forCaller(ctx context.Context, p *adapter.Projection, c *cover.Cov
 	p.Keys = p.ElementIDs
 	p.NodeLabels, p.LabelKeys, p.ElementIDs = nil, nil, nil
 
-	var builder cover.Builder
+	numbers := make([]uint32, len(order))
 	for u, former := range order {
-		for _, m := range c.Of(former) {
-			builder.Add(uint32(u), c.Label(m.Community), m.Coefficient)
-		}
+		numbers[former] = uint32(u)
 	}
-	return builder.Build(len(order), 1), nil
+	return renumbered(c, len(order), func(former uint32) uint32 { return numbers[former] }), nil
 }

@@ -66,7 +66,8 @@ func (r *run) project(ctx context.Context) (*adapter.Projection, error) {
 	if err != nil {
 		return nil, err
 	}
-	projection := &adapter.Projection{Keyed: *g, Warnings: edgefile.Lookalikes(g.Keys)}
+	lookalikes := edgefile.Nodes{Keys: g.Keys, Labels: g.NodeLabels}.Lookalikes()
+	projection := &adapter.Projection{Keyed: *g, Warnings: lookalikes}
 	if hasViaColumn(r.Source) {
 		err = r.setViaColumnAside(ctx, projection)
 	}
@@ -75,6 +76,10 @@ func (r *run) project(ctx context.Context) (*adapter.Projection, error) {
 
 // fileOptions translates a source for the reader of files.
 func fileOptions(s config.Source) edgefile.Options {
+	viaTitle := ""
+	if len(s.Via) > 0 {
+		viaTitle = s.Via[0]
+	}
 	return edgefile.Options{
 		Rules: s.Rules(),
 		// Only an explicit false overrules a file that says it is directed or weighted.
@@ -84,6 +89,8 @@ func fileOptions(s config.Source) edgefile.Options {
 		SourceColumn:  s.SourceColumn,
 		TargetColumn:  s.TargetColumn,
 		WeightColumn:  s.Weight,
+		Bipartite:     s.Bipartite || hasViaColumn(s),
+		Title:         viaTitle,
 		NodeName:      s.NodeName,
 		DefaultWeight: s.DefaultWeight,
 	}

@@ -77,15 +77,21 @@ func printMemberships(format *formatValue, c *cover.Cover, keys []graph.Key, nam
 		for node := range keys {
 			keys[node].Text = render.Safe(keys[node].Text)
 		}
+		for _, texts := range [][]string{naming.Labels, naming.Captions} {
+			for node := range texts {
+				texts[node] = render.Safe(texts[node])
+			}
+		}
 	}
 
+	nodes := edgefile.Nodes{Keys: keys, Labels: naming.Labels, Captions: naming.Captions}
 	switch format.chosen {
 	case formatCSV:
-		return edgefile.WriteCSV(os.Stdout, c, keys)
+		return nodes.WriteCSV(os.Stdout, c)
 	case formatJSONL:
-		return edgefile.WriteJSONL(os.Stdout, c, keys)
+		return nodes.WriteJSONL(os.Stdout, c)
 	case formatCover:
-		return edgefile.WriteCover(os.Stdout, c, keys)
+		return nodes.WriteCover(os.Stdout, c)
 	default:
 		return render.Memberships(os.Stdout, c, keys, naming)
 	}
