@@ -18,6 +18,7 @@ type Shop struct {
 	Overlap float64 // the share of customers who are in a second group
 	Stray   float64 // the share of purchases that are from any group's products
 	Skew    float64 // a group's product of rank r is bought in proportion to 1/r^Skew
+	Spread  float64 // a customer's Purchases are multiplied by a log-normal factor with this σ
 
 	Staples     int     // the products that belong to no group
 	StapleShare float64 // the chance that a customer buys each of them; 0 stands for 1
@@ -60,8 +61,12 @@ func Shoppers(seed uint64, s Shop) (List, *cover.Cover) {
 
 // basket returns the distinct products that a customer in these groups buys, in random order.
 func (s Shop) basket(random *rand.Rand, groups []int, popularity []float64) (products []uint32) {
+	purchases := s.Purchases
+	if s.Spread > 0 {
+		purchases = int(math.Ceil(float64(purchases) * math.Exp(s.Spread*random.NormFloat64())))
+	}
 	for _, own := range groups {
-		for range s.Purchases {
+		for range purchases {
 			group := own
 			if random.Float64() < s.Stray {
 				group = random.IntN(s.Groups)

@@ -2,14 +2,15 @@ package via
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/venngraph/venn/engine/graph"
 )
 
-// A via node with d members makes d² pairs. Where that is too many, the largest via nodes are hubs. A hub offers
-// each of its members only a sample of the others. The best that a member finds in this way go on a shortlist,
-// and are scored again with all their via nodes. So every similarity is exact, but a list may miss a better member.
+// A via node with d members makes d² pairs. Where that is too many, the largest via nodes are hubs. A member then
+// makes one shortlist through its other via nodes, and if need be a second from a sample of each of its hubs. Those
+// on a shortlist are scored with all their via nodes. So every similarity is exact, but a better member may be missed.
 
 const (
 	// sampleSize is how many members a hub offers, unless the shortlist is longer.
@@ -36,9 +37,6 @@ func hubLimit(nodes []viaNode, budget int64) int {
 	}
 	return graph.MaxNodes
 }
-
-// isHub takes the index of a via node. The hubs come first, since they are the largest.
-func (p *pairSearch) isHub(x int) bool { return x < len(p.shuffled) }
 
 // hubs returns the number of hubs, and the largest.
 func (p *pairSearch) hubs() (int, viaNode) {
@@ -90,14 +88,49 @@ func (s *searcher) addSample(u uint32, x int) {
 	}
 }
 
-// nearestOfShortlist finishes the search for a member whose overlaps lack what its hubs did not offer.
-func (s *searcher) nearestOfShortlist(u uint32) []candidate {
-	s.selectBest(u, &s.shortlist, shortlistFactor*s.k)
+// nearestWithHubs finishes the search for u, whose overlaps so far leave out its hubs.
+func (s *searcher) nearestWithHubs(u uint32, hubs []uint32) []candidate {
 	s.best.reset(u, s.k)
+	s.scoreShortlist(u)
+	if s.best.least > s.mostThrough(u, hubs) {
+		return s.best.candidates
+	}
+
+	for _, hub := range hubs {
+		s.addSample(u, int(hub)-s.members)
+	}
+	for _, scored := range s.shortlist.candidates {
+		s.overlap[scored.member] = 0
+	}
+	s.scoreShortlist(u)
+	return s.best.candidates
+}
+
+// scoreShortlist offers the members with the best overlaps so far to s.best, with their exact scores.
+func (s *searcher) scoreShortlist(u uint32) {
+	s.selectBest(u, &s.shortlist, shortlistFactor*s.k)
 	for _, c := range s.shortlist.candidates {
 		s.best.offer(c.member, s.score(u, c.member, s.exactOverlap(u, c.member)))
 	}
-	return s.best.candidates
+}
+
+// mostThrough returns the highest similarity to u that a member can have who shares only hubs with it.
+func (p *pairSearch) mostThrough(u uint32, hubs []uint32) float64 {
+	overlap := float64(len(hubs))
+	switch {
+	case p.weighted:
+		squares := 0.0
+		for _, hub := range hubs {
+			w := p.node(hub).weightOf(u)
+			squares += w * w
+		}
+		return math.Sqrt(squares)
+	case p.similarity == count:
+		return overlap
+	case p.similarity == jaccard:
+		return overlap / p.degree[u]
+	}
+	return math.Sqrt(overlap / p.degree[u])
 }
 
 // exactOverlap reads the shorter of two members' lists of via nodes, and searches the longer.
@@ -110,7 +143,7 @@ func (p *pairSearch) exactOverlap(u, v uint32) (overlap float64) {
 	for _, node := range shorter {
 		at, found := slices.BinarySearch(longer, node)
 		longer = longer[at:]
-		switch x := &p.nodes[int(node)-p.members]; {
+		switch x := p.node(node); {
 		case found && p.weighted:
 			overlap += x.weightOf(u) * x.weightOf(v)
 		case found:

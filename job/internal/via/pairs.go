@@ -3,6 +3,7 @@ package via
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/parallel"
@@ -29,7 +30,7 @@ type pairSearch struct {
 	degree   []float64 // by member: |A|, which includes its private via nodes
 
 	hubLimit int        // a via node with more members is a hub
-	shuffled [][]uint32 // by hub: the indices of its members, in the order that samples are cut from
+	shuffled [][]uint32 // by hub, and hubs are the first of nodes: the indices of its members, in order of place
 }
 
 func newPairSearch(s *sides, shared *graph.Graph, similarity string, k, hubLimit int) *pairSearch {
@@ -50,6 +51,9 @@ func newPairSearch(s *sides, shared *graph.Graph, similarity string, k, hubLimit
 	p.shuffleHubs()
 	return p
 }
+
+// node returns the via node that has the given number in p.shared.
+func (p *pairSearch) node(number uint32) *viaNode { return &p.nodes[int(number)-p.members] }
 
 // eachEdge visits the member and the weight of every edge, those of private via nodes included.
 func (s *sides) eachEdge(visit func(u uint32, w float64)) {
@@ -140,22 +144,17 @@ func newSearcher(p *pairSearch) *searcher {
 
 // nearest returns the members that are most similar to u, in no order. The next call reuses the slice.
 func (s *searcher) nearest(u uint32) []candidate {
-	sampled := false
 	viaNodes, _ := s.shared.Out(u)
-	for _, node := range viaNodes {
-		x := int(node) - s.members
-		switch {
-		case s.isHub(x):
-			s.addSample(u, x)
-			sampled = true
-		case s.weighted:
-			s.addWeighted(s.nodes[x].row, s.nodes[x].weightOf(u))
-		default:
-			s.addUnweighted(s.nodes[x].members)
+	hubs, _ := slices.BinarySearch(viaNodes, uint32(s.members+len(s.shuffled)))
+	for _, node := range viaNodes[hubs:] {
+		if x := s.node(node); s.weighted {
+			s.addWeighted(x.row, x.weightOf(u))
+		} else {
+			s.addUnweighted(x.members)
 		}
 	}
-	if sampled {
-		return s.nearestOfShortlist(u)
+	if hubs > 0 {
+		return s.nearestWithHubs(u, viaNodes[:hubs])
 	}
 	s.selectBest(u, &s.best, s.k)
 	return s.best.candidates
@@ -194,7 +193,7 @@ func (s *searcher) add(v uint32, amount float64) {
 func (s *searcher) selectBest(u uint32, list *topList, k int) {
 	list.reset(u, k)
 	for _, v := range s.touched[:s.found] {
-		if score := s.score(u, v, s.overlap[v]); score >= list.least && v != u {
+		if score := s.score(u, v, s.overlap[v]); score >= list.least && score > 0 && v != u {
 			list.offer(v, score)
 		}
 		s.overlap[v] = 0

@@ -24,6 +24,8 @@ type viaNode struct {
 	origin uint32 // its number in the input
 }
 
+func (x viaNode) joinsNobody() bool { return len(x.members) == 0 }
+
 // sides is the input as a two-sided graph, in which every edge joins a member to a via node.
 //
 // The via nodes are ordered by their rows. Those with equal rows are interchangeable,
@@ -48,7 +50,7 @@ func newSides(ctx context.Context, g *graph.Graph, members int, opt Options) (*s
 		return nil, err
 	}
 
-	nodes = slices.DeleteFunc(nodes, func(x viaNode) bool { return len(x.members) == 0 })
+	nodes = slices.DeleteFunc(nodes, viaNode.joinsNobody)
 	slices.SortFunc(nodes, compareViaNodes)
 	firstPrivate, _ := slices.BinarySearchFunc(nodes, 1, func(x viaNode, size int) int { return size - len(x.members) })
 	s := &sides{members: members, weighted: g.Weighted(), shared: nodes[:firstPrivate], private: nodes[firstPrivate:]}

@@ -3,7 +3,8 @@
 // Members are the nodes that get communities, such as customers. Via nodes only connect them, as products do.
 // [Prepare] collapses longer paths into member–via edges (paths.go) and puts the via nodes in an order that does
 // not depend on the input (sides.go). The algorithm then runs on that two-sided graph, or on the graph of each
-// member's most similar members (pairs.go). covers.go translates covers between that graph and the members.
+// member's most similar members (pairs.go, hubs.go and top.go). Unless the user chooses, shape.go does.
+// covers.go translates covers between the algorithm's graph and the members.
 package via
 
 import (
@@ -12,6 +13,8 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
+	"strings"
 
 	"github.com/venngraph/venn/engine/graph"
 )
@@ -107,7 +110,7 @@ func Prepare(ctx context.Context, g *graph.Graph, members int, opt Options) (*Pl
 	case opt.Connectivity:
 		err = p.useTwoSides(ctx, s, append(bridges(g, members), s.shared...))
 	default:
-		err = p.useTwoSides(ctx, s, s.shared)
+		err = p.useDefault(ctx, s, opt)
 	}
 	if err != nil {
 		return nil, err
@@ -127,6 +130,49 @@ func check(g *graph.Graph, members int, opt Options) error {
 		return fmt.Errorf("the number of members is %d, want 0 to %d", members, g.NodeCount())
 	}
 	return nil
+}
+
+// useDefault chooses the method from the shape of the graph.
+func (p *Plan) useDefault(ctx context.Context, s *sides, opt Options) error {
+	shape := newShape(p.Shared, s.members)
+	likeRatings, err := shape.likeRatings(ctx)
+	if err != nil {
+		return err
+	}
+	if likeRatings && p.Among.EdgeCount() == 0 {
+		if s.weighted {
+			opt.Similarity = cosine
+		}
+		return p.usePairs(ctx, s, opt)
+	}
+
+	staples, err := shape.staples(ctx)
+	if err != nil {
+		return err
+	}
+	if len(staples) == 0 {
+		return p.useTwoSides(ctx, s, s.shared)
+	}
+	p.warnOfStaples(s, staples, opt)
+	kept := slices.Clone(s.shared)
+	for _, x := range staples {
+		kept[x].row = row{}
+	}
+	return p.useTwoSides(ctx, s, slices.DeleteFunc(kept, viaNode.joinsNobody))
+}
+
+func (p *Plan) warnOfStaples(s *sides, staples []int, opt Options) {
+	const maxNamed = 3
+	var names []string
+	for _, x := range staples[:min(len(staples), maxNamed)] {
+		names = append(names, fmt.Sprintf("%s (joins %d)", opt.name(s.shared[x].origin), len(s.shared[x].members)))
+	}
+	list := strings.Join(names, ", ")
+	if len(staples) > maxNamed {
+		list += fmt.Sprintf(" and %d more", len(staples)-maxNamed)
+	}
+	p.warn("left out via nodes that join many nodes with nothing else in common: %s; "+
+		"a node that shares only these is in no community", list)
 }
 
 // useTwoSides has the algorithm run on the members, their direct edges, and the given via nodes.
