@@ -38,8 +38,8 @@ func BenchmarkAlgorithms(b *testing.B) {
 func measureAlgorithm(b *testing.B, algorithm engine.Algorithm, path string) {
 	commonFlags := strings.Fields(*graphFlags)
 	flags := []string{"--algorithm", algorithm.Name}
-	// Only a directed algorithm is unsuited to an empty undirected graph.
-	if algorithm.Unsuited(engine.Size{}) != "" {
+	// Only for an algorithm that is made for directed graphs do directions change whether it suits.
+	if algorithm.Unsuited(engine.Size{}) != algorithm.Unsuited(engine.Size{Directed: true}) {
 		flags = append(flags, "--directed")
 	}
 	estimateArgs := slices.Concat([]string{"estimate", "--file", path, "--format", "json"}, commonFlags, flags)

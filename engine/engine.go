@@ -27,10 +27,11 @@ type Algorithm struct {
 	Resumes     bool `json:"resumes"`     // it can start from Options.Earlier
 	Initial     bool `json:"initial"`     // it can start from Options.Initial
 
-	revision        int    // see Revision; 0 stands for the first
-	undirectedForm  string // the algorithm to use instead on an undirected graph
-	mutualPairsOnce bool   // in an unweighted directed graph, u->v and v->u together weigh 1 and not 2
-	slowAboveEdges  int64  // if not 0, the most edges on which it is quick
+	revision         int    // see Revision; 0 stands for the first
+	undirectedForm   string // the algorithm to use instead on an undirected graph
+	mutualPairsOnce  bool   // in an unweighted directed graph, u->v and v->u together weigh 1 and not 2
+	connectivityOnly bool   // it asks only whether a path joins two nodes, and not how densely they are linked
+	slowAboveEdges   int64  // if not 0, the most edges on which it is quick
 
 	// These do the work of the methods of the same names. Only admit may be nil.
 	admit  func(Size, Params) error
@@ -130,6 +131,8 @@ func (a Algorithm) Unsuited(s Size) string {
 		return "it is made for directed graphs, and " + a.undirectedForm + " is its undirected form"
 	case a.slowAboveEdges > 0 && s.Edges > a.slowAboveEdges:
 		return "it is slow on all but small graphs"
+	case a.connectivityOnly:
+		return "it does not divide a connected graph, so it runs only if --algorithm names it"
 	}
 	return ""
 }
@@ -184,7 +187,10 @@ func (a Algorithm) Warnings(g *graph.Graph) (all []string) {
 	}
 	if g.Directed() && !a.Directed {
 		consequence := "it adds the two directions of a pair together, so a mutual pair counts twice"
-		if a.dropsWeights(g) {
+		switch {
+		case a.connectivityOnly:
+			consequence = "it follows an edge both ways, and finds the weakly connected components"
+		case a.dropsWeights(g):
 			consequence = "a linked pair counts once, whichever way its edges point"
 		}
 		all = append(all, a.Name+" ignores direction: "+consequence)

@@ -149,6 +149,36 @@ func TestWarningsSayWhatIsIgnored(t *testing.T) {
 	}
 }
 
+// The threshold is in the graph's own unit, and the two directions of a pair do not add up to pass it.
+func TestComponentsTakeTheWeightsAsTheyAre(t *testing.T) {
+	g := testgraph.List{
+		Nodes: 8,
+		Rules: graph.Rules{Directed: true, Weighted: true},
+		Edges: []testgraph.Edge{
+			{From: 1, To: 2, Weight: 30}, {From: 3, To: 2, Weight: 30},
+			{From: 3, To: 4, Weight: 20}, {From: 4, To: 3, Weight: 20},
+			{From: 4, To: 5, Weight: 21}, {From: 6, To: 7, Weight: 1},
+		},
+	}.Build()
+
+	for _, c := range []struct {
+		command, want string
+		minSize       int
+	}{
+		{command: "components", want: "[[1 2 3 4 5] [6 7]]"},
+		{command: "components", minSize: 3, want: "[[1 2 3 4 5]]"},
+		{command: "components threshold=20", want: "[[1 2 3] [4 5]]"},
+	} {
+		r := run(t, g, c.command, engine.Options{MinSize: c.minSize})
+		if got := communities(r.Cover, 0); got != c.want {
+			t.Errorf("%s gives %s, want %s", c.command, got, c.want)
+		}
+		if len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "weakly connected") {
+			t.Errorf("%s warns: %s", c.command, r.Warnings)
+		}
+	}
+}
+
 // Any split of a clique is as bad as another, so only the initial partition can explain the result.
 func TestTwoStepAlgorithmsStartFromTheInitialPartition(t *testing.T) {
 	g := testgraph.Awkward()["clique"].Build()

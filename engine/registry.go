@@ -5,6 +5,7 @@ import (
 
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/engine/internal/algo"
+	"github.com/venngraph/venn/engine/internal/components"
 	"github.com/venngraph/venn/engine/internal/mixture"
 	"github.com/venngraph/venn/engine/internal/partition"
 	"github.com/venngraph/venn/engine/internal/slpa"
@@ -34,6 +35,7 @@ func All() []Algorithm {
 		louvainEntry(),
 		leidenEntry(),
 		slpaEntry(),
+		componentsEntry(),
 	}
 }
 
@@ -185,5 +187,33 @@ func slpaFields(p *slpa.Params) []field {
 			"the number of rounds; each node remembers one label from each"),
 		number(&p.Threshold, "threshold", 0.01, 1,
 			"the share of a node's labels that a community needs to keep the node; larger gives less overlap"),
+	}
+}
+
+// componentsEntry does not use define, which would scale the weights and add the two directions
+// of a pair together before the threshold is applied.
+func componentsEntry() Algorithm {
+	s := settings[components.Params]{fields: componentsFields}
+	return Algorithm{
+		Name:             "components",
+		Summary:          "makes one community of each connected component",
+		Params:           s.params(),
+		Weighted:         true,
+		connectivityOnly: true,
+		memory:           func(size Size, _ Params) int64 { return footprint{perNode: 120}.bytes(size) },
+		run: func(ctx context.Context, g *graph.Graph, p Params, opt Options) (Result, error) {
+			found, err := components.Detect(ctx, g, s.typed(p), algo.Env{Step: opt.Step})
+			if err != nil {
+				return Result{}, err
+			}
+			return newResult(found, g, opt.MinSize, nil), ctx.Err()
+		},
+	}
+}
+
+func componentsFields(p *components.Params) []field {
+	return []field{
+		number(&p.Threshold, "threshold", 0, 1e18,
+			"only edges that weigh more than this count; larger gives smaller communities").or(off),
 	}
 }
