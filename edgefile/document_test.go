@@ -104,6 +104,7 @@ var documents = []readCase{
 	{content: "*Vertices 3 1\n*Matrix\n4 5\n", want: "1-2=4; 1-3=5"},
 
 	// Matrix Market
+	{content: "%%MatrixMarket\u00a0matrix coordinate pattern general\n2 2 1\n2 1\n", want: "2>1"},
 	{content: banner + "coordinate pattern symmetric\n%note\n3 3 1\n2 1\n", want: "1-2; 3"},
 	{content: "%MatrixMarket matrix Coordinate Real General\n2 2 2\n2 1 1.5e0\n1 1 4\n", want: "2>1=1.5"},
 	{content: banner + "array integer general\n2 2\n0\n7\n0\n0\n", want: "2>1=7"},

@@ -42,7 +42,7 @@ type Options struct {
 	// two nodes. It also applies to the rows and columns of a Matrix Market matrix, and to a two-mode Pajek network.
 	Bipartite bool
 	// Title, if not empty, may be the title of the source or the target column. A first row that has it in one of those
-	// places is a header, even if it looks like the edges below it.
+	// places, in any letter case, is a header, even if it looks like the edges below it.
 	Title string
 	// DefaultWeight, if not nil, is the weight of an edge that has none.
 	DefaultWeight *float64

@@ -128,7 +128,8 @@ func checkFirstRow(f *textfile.File, first line, rows [][]string, opt Options) (
 			"or if it is an edge put the line source,target above it", first.text)
 	}
 
-	hasTitle := opt.Title != "" && len(below) > 0 && slices.Contains(endsOf(top), opt.Title)
+	isTitle := func(field string) bool { return strings.EqualFold(field, opt.Title) }
+	hasTitle := opt.Title != "" && len(below) > 0 && slices.ContainsFunc(endsOf(top), isTitle)
 	if !hasTitle && !differsFromRows(top, below) {
 		return false, nil
 	}

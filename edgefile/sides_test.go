@@ -52,7 +52,7 @@ func TestBipartiteFiles(t *testing.T) {
 			opt:     edgefile.Options{SourceColumn: "who", TargetColumn: "what"},
 			want:    "who=Ann:tea what=tea:Ann",
 		},
-		{content: "who,what\nAnn,tea\n", opt: edgefile.Options{Title: "what"}, want: "who=Ann:tea what=tea:Ann"},
+		{content: "who,what\nAnn,tea\n", opt: edgefile.Options{Title: "What"}, want: "who=Ann:tea what=tea:Ann"},
 		{content: "Ann,tea\n", opt: edgefile.Options{Title: "what"}, want: "source=Ann:tea target=tea:Ann"},
 
 		{

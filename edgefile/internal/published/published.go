@@ -62,7 +62,7 @@ type Format struct {
 // formats are in the order in which they are tried.
 var formats = []Format{{
 	Name:      "Matrix Market",
-	signature: regexp.MustCompile(`(?i)^\s*%%?MatrixMarket\s`),
+	signature: regexp.MustCompile(`(?i)^\s*%%?MatrixMarket[\s\p{Zs}]`),
 	parse:     parseMatrixMarket,
 }, {
 	// Any comment lines, and then the first section.

@@ -15,6 +15,10 @@ import (
 	"github.com/venngraph/venn/internal/testkit/testgraph"
 )
 
+func detect(t testing.TB, g *graph.Graph, threshold float64) algo.Found {
+	return algotest.Must(components.Detect(t.Context(), g, components.Params{Threshold: threshold}, algo.Env{}))
+}
+
 // byClosure finds the components of over one node from an adjacency matrix, by Warshall's transitive closure.
 func byClosure(a [][]float64, threshold float64) (groups [][]int) {
 	linked := make([][]bool, len(a))
@@ -53,7 +57,7 @@ func TestComponentsAreThoseOfTheTransitiveClosure(t *testing.T) {
 
 		// Each weight serves as a threshold, so that edges fall exactly on it.
 		for _, threshold := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(a...)))) {
-			found := algotest.Must(components.Detect(t.Context(), g, components.Params{Threshold: threshold}, algo.Env{}))
+			found := detect(t, g, threshold)
 			got, want := algotest.Groups(found.Memberships), byClosure(a, threshold)
 			if !algotest.Same(got, want) {
 				t.Fatalf("seed %d, threshold %g: got %v, want %v", seed, threshold, got, want)
@@ -74,7 +78,7 @@ func TestAThresholdThatNoEdgePassesGivesAWarning(t *testing.T) {
 		"which is 2.5":  {Nodes: 2, Edges: edges, Rules: graph.Rules{Weighted: true}},
 		"give --weight": {Nodes: 2, Edges: edges},
 	} {
-		found := algotest.Must(components.Detect(t.Context(), list.Build(), components.Params{Threshold: 3}, algo.Env{}))
+		found := detect(t, list.Build(), 3)
 		if len(found.Memberships) > 0 || !strings.Contains(fmt.Sprint(found.Warnings), want) {
 			t.Errorf("got %v, want only a warning with %q", found, want)
 		}
@@ -109,7 +113,7 @@ func BenchmarkDetect(b *testing.B) {
 		b.Run(fmt.Sprint(g.EdgeCount(), " edges"), func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				algotest.Must(components.Detect(b.Context(), g, components.Params{}, algo.Env{}))
+				detect(b, g, 0)
 			}
 		})
 	}
