@@ -62,7 +62,9 @@ func TestExploring(t *testing.T) {
 	// The page opens on the map.
 	b.show(c)
 	b.expectCount(".disc", 2)
-	b.expectCount("#drawing line", 1)
+	b.expectCount("#drawing .overlap", 1)
+	b.expectCount("#drawing .edge", 1)
+	b.expectText("#legend", "relationships between them", "shared members")
 	b.expectText("#panel", "Ada, Bo, Cy", "6 members", "Flo, Gus, Hal")
 	b.expectText("#bridges tbody", "Émile", "3.0", "63%", "38%")
 	b.expectText("#cypher", "overview")
@@ -82,6 +84,8 @@ func TestExploring(t *testing.T) {
 	b.expectCount(".disc", 6)
 	b.expectCount(".disc path", 2) // the slices of the one shared node
 	b.expectText("#panel", "Community 40 has 6 members, and shares 1", "n3")
+	b.expectText("#panel", "Strongest neighbours", "4 relationships", "1 shared member")
+	b.expectCount(".tag", 0)
 	b.expectText("#cypher", "community 40")
 	b.Click("#back")
 	b.expectCount(".disc", 2)

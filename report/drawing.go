@@ -1,9 +1,7 @@
 package report
 
 import (
-	"cmp"
 	"context"
-	"maps"
 	"math"
 	"runtime"
 	"slices"
@@ -24,18 +22,25 @@ const (
 	memberGap    = 34
 )
 
-// Drawing every line would hide the discs. So the discs of a page share a budget of lines
+// Drawing every line would hide the discs. So the members on a page share a budget of lines
 // equally, and each may have minLinksPerDisc in any case.
 const (
 	minLinksPerDisc  = 4
-	mapLinkBudget    = 1200
 	memberLinkBudget = 6000
+)
+
+// On the map, a community has a line for this many of its largest overlaps, and of its strongest
+// connections. Its panel lists more of them. The numbers were chosen by eye, on airports and novels.
+const (
+	drawnOverlaps    = 2
+	drawnConnections = 2
+	listedNeighbours = 8
 )
 
 // layOut gives a position to the communities on the map, and to the drawn members of each.
 // The tasks run in parallel, and each writes fields that no other touches.
 func (b *excerptBuilder) layOut(ctx context.Context) error {
-	return parallel.For(ctx, runtime.GOMAXPROCS(0), 1+b.page.Mapped, 1, func(_, task, _ int) {
+	return parallel.For(ctx, runtime.GOMAXPROCS(0), 1+b.page.Openable, 1, func(_, task, _ int) {
 		if task == 0 {
 			b.layOutMap()
 		} else {
@@ -44,19 +49,27 @@ func (b *excerptBuilder) layOut(ctx context.Context) error {
 	})
 }
 
-// layOutMap places the communities, each near those that it shares most nodes with.
+// layOutMap places the communities, each near those that it has lines to.
 func (b *excerptBuilder) layOutMap() {
 	radii := make([]float64, b.page.Mapped)
 	for c, members := range b.byCentrality[:b.page.Mapped] {
 		relativeSize := float64(len(members)) / float64(len(b.byCentrality[0]))
 		radii[c] = max(maxCommunityRadius*math.Sqrt(relativeSize), minCommunityRadius)
-		b.page.Communities[c].Shared = b.countShared(members)
 	}
 
-	overlaps := b.largestOverlaps()
-	links := slices.SortedFunc(maps.Keys(overlaps), func(p, q [2]int) int { return slices.Compare(p[:], q[:]) })
-	for _, pair := range links {
-		b.page.Overlaps = append(b.page.Overlaps, [3]int{pair[0], pair[1], overlaps[pair]})
+	overlaps := b.countOverlaps(b.page.Openable)
+	connections := b.countConnections(b.page.Openable)
+	for c, members := range b.byCentrality[:b.page.Openable] {
+		b.page.Communities[c].Shared = b.countShared(members)
+		b.page.Communities[c].Neighbours = strongestNeighbours(connections, overlaps, c, listedNeighbours)
+	}
+	b.page.Overlaps = overlaps.lines(b.page.Mapped, drawnOverlaps)
+	b.page.Connections = connections.lines(b.page.Mapped, drawnConnections)
+
+	// Two communities with both kinds of line are linked twice, and so lie closer.
+	var links [][2]int
+	for _, line := range slices.Concat(b.page.Overlaps, b.page.Connections) {
+		links = append(links, [2]int{line[0], line[1]})
 	}
 
 	gap := max(loneCommunityGap/math.Sqrt(float64(b.page.Mapped)), minCommunityGap)
@@ -65,52 +78,55 @@ func (b *excerptBuilder) layOutMap() {
 	}
 }
 
-// largestOverlaps returns the number of shared nodes for the largest overlaps of each
-// community on the map. A key is the two communities, the lower number first.
-func (b *excerptBuilder) largestOverlaps() map[[2]int]int {
-	overlaps := map[[2]int]int{}
-	for c, members := range b.byCentrality[:b.page.Mapped] {
-		sharedWith := map[int]int{}
-		for _, u := range members {
-			for _, membership := range b.Cover.Of(u) {
-				if other := int(membership.Community); other != c && other < b.page.Mapped {
-					sharedWith[other]++
-				}
-			}
-		}
-
-		largestFirst := slices.SortedFunc(maps.Keys(sharedWith), func(p, q int) int {
-			return cmp.Or(cmp.Compare(sharedWith[q], sharedWith[p]), cmp.Compare(p, q))
-		})
-		maxLinks := max(minLinksPerDisc, mapLinkBudget/b.page.Mapped)
-		for _, other := range firstN(largestFirst, maxLinks) {
-			overlaps[[2]int{min(c, other), max(c, other)}] = sharedWith[other]
-		}
-	}
-	return overlaps
-}
-
-// layOutMembers places the drawn members of community c, by some of the edges among them.
+// layOutMembers places the drawn members and via nodes of community c, by some of the edges among them.
 func (b *excerptBuilder) layOutMembers(c int) {
 	community := &b.page.Communities[c]
-	count := len(community.Members)
+	members := b.drawnMembers(c, len(community.Members))
+	roles := b.viaRoles[c][:len(community.Via)]
 
-	links := b.memberLinks(b.drawnMembers(c, count))
+	maxLinks := max(minLinksPerDisc, memberLinkBudget/len(members)/b.page.Openable)
+	links := slices.Concat(b.memberLinks(members, maxLinks), b.viaLinks(members, roles, maxLinks))
 	for _, link := range links {
 		community.Links = append(community.Links, link[0], link[1])
 	}
 
-	radii := slices.Repeat([]float64{memberRadius}, count)
-	for i, centre := range arrange(radii, links, memberGap) {
+	radii := slices.Repeat([]float64{memberRadius}, len(members)+len(roles))
+	centres := arrange(radii, links, memberGap)
+	for i, centre := range centres[:len(members)] {
 		community.Members[i][1] = roundToInt(centre.x)
 		community.Members[i][2] = roundToInt(centre.y)
 	}
+	for i, centre := range centres[len(members):] {
+		community.Via[i][1] = roundToInt(centre.x)
+		community.Via[i][2] = roundToInt(centre.y)
+	}
+}
+
+// viaLinks picks the lines to via nodes, as pairs of indices in members followed by roles. Each member is
+// linked to the strongest of its via nodes, and each via node to the most central of its members.
+func (b *excerptBuilder) viaLinks(members []uint32, roles []viaRole, maxLinks int) [][2]int {
+	if b.page.HasEdges {
+		maxLinks = 1 // The edges among the members have taken the budget.
+	}
+	var links [][2]int
+	linksOfVia := make([]int, len(roles))
+	for i, u := range members {
+		linksOfMember := 0
+		for j, role := range roles {
+			hasRoom := linksOfMember < maxLinks || linksOfVia[j] < minLinksPerDisc
+			if hasRoom && holds(b.viaNeighbours(u), role.node) {
+				links = append(links, [2]int{i, len(members) + j})
+				linksOfMember++
+				linksOfVia[j]++
+			}
+		}
+	}
+	return links
 }
 
 // memberLinks picks the edges to draw, as pairs of indices in members, which has the most
 // central first. Each member is linked to the most central of its neighbours that come before it.
-func (b *excerptBuilder) memberLinks(members []uint32) [][2]int {
-	maxLinks := max(minLinksPerDisc, memberLinkBudget/len(members)/b.page.Mapped)
+func (b *excerptBuilder) memberLinks(members []uint32, maxLinks int) [][2]int {
 	earlierIndex := make(map[uint32]int, len(members))
 	var links [][2]int
 	for i, u := range members {

@@ -36,6 +36,13 @@ const (
 	maxDrawnCap  = 250
 	drawnCapStep = 10
 
+	// A community has a via node drawn for every membersPerVia of that cap, and may have minDrawnVia in any case.
+	membersPerVia = 10
+	minDrawnVia   = 8
+	maxDrawnVia   = maxDrawnCap / membersPerVia
+	// Where the members have edges of their own, those are the picture, and few via nodes are added to it.
+	drawnViaBesideEdges = 5
+
 	// maxKeyBytes is the longest key that goes on the page, for its Cypher.
 	maxKeyBytes = 400
 )
@@ -46,7 +53,8 @@ type excerptBuilder struct {
 	*ranking
 	page pageData
 	// These give the index on the page by the number in the graph or the cover.
-	nodeIndex, communityIndex map[uint32]int
+	nodeIndex, viaIndex, communityIndex map[uint32]int
+	labelIndex, keyLabelIndex           map[string]int
 }
 
 // excerpt returns as much of the result as fits within the limits, laid out for drawing.
@@ -54,13 +62,20 @@ func (r *ranking) excerpt(ctx context.Context, room limits) (*pageData, error) {
 	b := &excerptBuilder{
 		ranking:        r,
 		nodeIndex:      map[uint32]int{},
+		viaIndex:       map[uint32]int{},
 		communityIndex: map[uint32]int{},
+		labelIndex:     map[string]int{},
+		keyLabelIndex:  map[string]int{},
 		page: pageData{
 			Communities:    []pageCommunity{},
+			Openable:       r.openableCount(room),
 			Mapped:         min(room.communities, len(r.byCentrality)),
-			Overlaps:       [][3]int{},
 			Nodes:          []pageNode{},
+			Via:            []pageVia{},
 			Bridges:        []int{},
+			Labels:         []string{""},
+			HasEdges:       r.Graph.EdgeCount() > 0,
+			MixedLabels:    len(r.memberLabels) > 1,
 			CommunityCount: len(r.byCentrality),
 			MemberCount:    len(r.members),
 			BridgeCount:    len(r.bridges),
@@ -68,17 +83,35 @@ func (r *ranking) excerpt(ctx context.Context, room limits) (*pageData, error) {
 			Queries:        r.Queries,
 		},
 	}
+	if r.Via != nil {
+		b.page.ViaNoun = r.viaNoun()
+	}
 
-	// A cover numbers its communities from the largest. They are added first, so on the map
-	// a community's index is its number.
-	for c := range uint32(b.page.Mapped) {
+	// A cover numbers its communities from the largest. They are added first, so the index
+	// of one that can be opened is its number.
+	for c := range uint32(b.page.Openable) {
 		b.addTitledCommunity(c)
 	}
+	b.addLabelCounts()
 	b.addBridges(room.bridges)
 	b.addDrawnMembers(room.memberships)
 	b.addSearchableNodes(room.nodes)
 
 	return &b.page, b.layOut(ctx)
+}
+
+// openableCount returns how many of the largest communities have their members drawn. Those on the map do. So do
+// all the others if the whole result takes at most half the room, as thousands of small fraud rings do.
+// A node in k communities counts k times in each, as that is what it costs to find their overlaps.
+func (r *ranking) openableCount(room limits) int {
+	cost := 0
+	for _, u := range r.members {
+		cost += len(r.Cover.Of(u)) * len(r.Cover.Of(u))
+	}
+	if cost <= room.memberships/2 {
+		return len(r.byCentrality)
+	}
+	return min(room.communities, len(r.byCentrality))
 }
 
 // addBridges fills the table of bridging nodes, which names their communities by title.
@@ -91,13 +124,22 @@ func (b *excerptBuilder) addBridges(room int) {
 	}
 }
 
-// addDrawnMembers adds the members that are drawn of each community on the map. They have no position yet.
+// addDrawnMembers adds the members and via nodes that are drawn of each community that can be opened.
+// They have no position yet.
 func (b *excerptBuilder) addDrawnMembers(room int) {
-	limit := b.drawnCap(b.page.Mapped, room)
-	for c := range b.page.Mapped {
+	limit := b.drawnCap(b.page.Openable, room)
+	viaLimit := max(limit/membersPerVia, minDrawnVia)
+	if b.page.HasEdges {
+		viaLimit = drawnViaBesideEdges
+	}
+	for c := range b.page.Openable {
 		for _, u := range b.drawnMembers(c, limit) {
 			member := [3]int{b.addNode(u)} // This can move Communities, so it comes first.
 			b.page.Communities[c].Members = append(b.page.Communities[c].Members, member)
+		}
+		for _, role := range firstN(b.viaRoles[c], viaLimit) {
+			via := [4]int{b.addVia(role.node), 0, 0, role.joined}
+			b.page.Communities[c].Via = append(b.page.Communities[c].Via, via)
 		}
 	}
 }
@@ -157,7 +199,7 @@ func (b *excerptBuilder) addCommunity(c uint32) int {
 	if index, ok := b.communityIndex[c]; ok {
 		return index
 	}
-	community := pageCommunity{ID: int64(c), Size: len(b.byCentrality[c])}
+	community := pageCommunity{ID: int64(c), Size: len(b.byCentrality[c]), UserTitle: b.userTitle(c)}
 	if b.Stored {
 		community.ID = b.Cover.Label(c)
 	}
@@ -171,7 +213,26 @@ func (b *excerptBuilder) addCommunity(c uint32) int {
 // addTitledCommunity adds a community with its title. Titles take space, so the others go by their id.
 func (b *excerptBuilder) addTitledCommunity(c uint32) {
 	index := b.addCommunity(c)
-	b.page.Communities[index].Title = b.title(c)
+	community := &b.page.Communities[index]
+	community.Unranked = b.unranked[c]
+	if community.UserTitle == "" {
+		community.Namesake, community.Title = b.title(c)
+	}
+}
+
+// addVia returns the index of a via node, which it adds if that is new.
+func (b *excerptBuilder) addVia(v uint32) int {
+	if index, ok := b.viaIndex[v]; ok {
+		return index
+	}
+	index := len(b.page.Via)
+	b.viaIndex[v] = index
+	b.page.Via = append(b.page.Via, pageVia{
+		Name:   shorten(b.viaName(v), maxNameRunes),
+		Label:  b.addLabel(b.label(v)),
+		Degree: b.viaDegree(v),
+	})
+	return index
 }
 
 // addNode returns the index of a node, which it adds with its communities if that is new.
@@ -179,7 +240,13 @@ func (b *excerptBuilder) addNode(u uint32) int {
 	if index, ok := b.nodeIndex[u]; ok {
 		return index
 	}
-	node := pageNode{Name: b.name(u), Degree: b.degree(u)}
+	node := pageNode{
+		Name:      b.name(u),
+		KeyLabel:  b.addKeyLabel(u),
+		Label:     b.addLabel(b.label(u)),
+		Degree:    b.degree(u),
+		ViaDegree: b.viaDegree(u),
+	}
 
 	key := b.Graph.Keys[u]
 	switch {
@@ -208,4 +275,4 @@ func (b *excerptBuilder) addNode(u uint32) int {
 func roundToInt(x float64) int { return int(math.Round(x)) }
 
 // firstN returns the first n items, or all if there are fewer.
-func firstN[T int | uint32](items []T, n int) []T { return items[:min(n, len(items))] }
+func firstN[T any](items []T, n int) []T { return items[:min(n, len(items))] }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math/bits"
 	"slices"
@@ -73,7 +74,17 @@ func headlines(c Content, shared, unassigned int) []headline {
 		add(comma(shared), "%s in several communities (%s)", nodesAre(shared), percent(shared, nodes))
 	}
 	if communities > 0 && edges > 0 {
-		add(percent(c.countInternalEdges(), edges), "of the %s relationships stay within a community", comma(edges))
+		edgesNoun := "relationships"
+		if c.Via != nil {
+			edgesNoun = "similar pairs"
+		}
+		add(percent(c.countInternalEdges(), edges), "of the %s %s stay within a community", comma(edges), edgesNoun)
+	}
+	if communities > 0 && edges == 0 {
+		if internal, shared := c.countInternalVia(); shared > 0 {
+			add(percent(internal, shared), "of the %s shared %s stay within a community",
+				comma(shared), english.PluralWord(shared, c.viaNoun(), c.viaNoun()+"s"))
+		}
 	}
 	if unassigned > 0 {
 		add(comma(unassigned), "%s in no community (%s)", nodesAre(unassigned), percent(unassigned, nodes))
@@ -108,6 +119,28 @@ func (c Content) countInternalEdges() int {
 		}
 	}
 	return count
+}
+
+// countInternalVia counts the via nodes that join several nodes, and those of them whose nodes all have
+// a community in common. Only the communities of the node with the fewest need to be tried.
+func (c Content) countInternalVia() (internal, shared int) {
+	byMemberships := func(u, v uint32) int { return cmp.Compare(len(c.Cover.Of(u)), len(c.Cover.Of(v))) }
+	first, end := c.viaRange()
+	for v := first; v < end; v++ {
+		joined := c.viaNeighbours(v)
+		if len(joined) < 2 {
+			continue
+		}
+		shared++
+		holdsAll := func(m cover.Membership) bool {
+			members := c.Cover.Members(m.Community)
+			return !slices.ContainsFunc(joined, func(u uint32) bool { return !holds(members, u) })
+		}
+		if slices.ContainsFunc(c.Cover.Of(slices.MinFunc(joined, byMemberships)), holdsAll) {
+			internal++
+		}
+	}
+	return internal, shared
 }
 
 // neighbourLists returns the other end of each edge at u. The second list is for edges that are directed to u.

@@ -1,7 +1,7 @@
 // The script of a report. It draws the data that data.go defines, which Go has laid out already.
 //
-// The address holds the view: the map, a community, or a node within a community. A click changes the address, and
-// showView draws the page from that. The user's text enters the page only as text nodes, never as markup.
+// The address holds the view: the map, a community, or a node or via node within one. A click changes the address,
+// and showView draws the page from that. The user's text enters the page only as text nodes, never as markup.
 "use strict";
 
 // ---- Data ----
@@ -17,15 +17,22 @@ const OMITTED_KEY = 2;
 const pairs = (flat) => Array.from({ length: flat.length / 2 }, (_, i) => flat.slice(2 * i, 2 * i + 2));
 
 // The JSON has one-letter keys to keep the page small, and here they get their names. Throughout this script, c is an
-// index in communities and u is one in nodes. A share is a coefficient in thousandths.
+// index in communities, u is one in nodes, and v is one in viaNodes. A label is an index in data.labels, and 0 is none.
+// A share is a coefficient in thousandths.
 
 const communities = data.communities.map((json) => ({
   id: json.i,
   size: json.s,
   sharedCount: json.h ?? 0,
   titleNames: json.t,
+  namesake: json.n,
+  userTitle: json.u,
+  unranked: json.r ?? false,
+  labelCounts: json.b ?? [],
+  neighbours: (json.e ?? []).map(([other, connections, shared]) => ({ other, connections, shared })),
   disc: json.d,
   members: (json.m ?? []).map(([u, x, y]) => ({ u, x, y })),
+  via: (json.v ?? []).map(([v, x, y, joined]) => ({ v, x, y, joined })),
   links: pairs(json.l ?? []),
 }));
 
@@ -33,18 +40,26 @@ const nodes = data.nodes.map((json) => ({
   name: json.n,
   key: json.k, // undefined if it is the name
   keyKind: json.y ?? TEXT_KEY,
+  keyLabel: data.keyLabels?.[json.q ?? 0], // undefined unless keys go by label
+  label: json.b ?? 0,
   degree: json.g,
+  viaDegree: json.v ?? 0,
   memberships: pairs(json.c).map(([c, share]) => ({ c, share })), // strongest first
 }));
 
-const overlaps = data.overlaps.map(([a, b, shared]) => ({ a, b, shared }));
+const viaNodes = data.via.map((json) => ({ name: json.n, label: json.b ?? 0, degree: json.g, roles: [] }));
+communities.forEach(({ via }, c) => via.forEach(({ v, joined }) => viaNodes[v].roles.push({ c, joined })));
+for (const { roles } of viaNodes) roles.sort((p, q) => q.joined - p.joined);
 
-const isOnMap = (c) => c < data.mapped;
+const hasVia = data.viaNoun !== undefined;
+const hasDegrees = data.hasEdges || hasVia;
 
-/** Returns the strongest community in which a node is drawn, or else its strongest on the map, or else undefined. */
+const canOpen = (c) => c < data.openable;
+
+/** Returns the strongest community in which a node is drawn, or else its strongest that can be opened, if any. */
 function homeCommunity(u) {
-  const onMap = nodes[u].memberships.map(({ c }) => c).filter(isOnMap);
-  return onMap.find((c) => communities[c].members.some((member) => member.u === u)) ?? onMap[0];
+  const openable = nodes[u].memberships.map(({ c }) => c).filter(canOpen);
+  return openable.find((c) => communities[c].members.some((member) => member.u === u)) ?? openable[0];
 }
 
 // ---- Text and colours ----
@@ -53,17 +68,30 @@ const withCommas = (n) => n.toLocaleString("en");
 const counted = (n, singular, plural = singular + "s") => `${withCommas(n)} ${n === 1 ? singular : plural}`;
 const countedCommunities = (n) => counted(n, "community", "communities");
 const percent = (share) => (share < 10 ? "<1%" : `${Math.round(share / 10)}%`);
-const communityTitle = (c) => communities[c].titleNames?.join(", ") ?? `Community ${communities[c].id}`;
+const withLabel = ({ name, label }) => (label ? `${name} (${data.labels[label]})` : name);
+const joinedOf = (joined, c) => `${withCommas(joined)} of ${counted(communities[c].size, "member")}`;
+
+/** What an edge among members is, and what connects two communities. */
+const EDGE_NOUN = hasVia ? "similar pair" : "relationship";
+const CONNECTION_NOUN = hasVia && !data.hasEdges ? data.viaNoun : EDGE_NOUN;
+
+function communityTitle(c) {
+  const { id, userTitle, namesake, titleNames } = communities[c];
+  if (userTitle) return userTitle;
+  if (!titleNames) return `Community ${id}`;
+  return (namesake ? `${namesake}: ` : "") + titleNames.join(", ");
+}
 
 const PALETTE = [
   "#4e8fd9", "#f29b3c", "#55b36f", "#e2645f", "#a27fd0", "#45b9c4", "#d8bf3e", "#e88bb8", "#a67c5b", "#8fb23c",
 ];
-const GOLDEN_ANGLE_DEGREES = 137.508;
+/** Not the golden angle, which the layout's spiral uses: the colours would then form a wheel that means nothing. */
+const HUE_STEP_DEGREES = 360 * (Math.SQRT2 - 1);
 
 /** The largest communities have the palette. The others take hues that keep consecutive ones far apart. */
 function colour(c) {
   if (c < PALETTE.length) return PALETTE[c];
-  const hue = (c * GOLDEN_ANGLE_DEGREES) % 360;
+  const hue = (c * HUE_STEP_DEGREES) % 360;
   const lightness = 52 + 8 * (c % 3);
   return `hsl(${hue} 55% ${lightness}%)`;
 }
@@ -95,48 +123,127 @@ function remarkList(rows) {
   return html("ul", {}, ...rows.map(([element, remark]) => html("li", {}, element, quietText(remark, "span"))));
 }
 
-/** Returns the shapes of a pie around the origin. Its slices, each {c, share}, go clockwise from the top. */
-function pie(slices, radius) {
-  if (slices.length === 1) return [svg("circle", { r: radius, fill: colour(slices[0].c) })];
+// ---- Shapes. Colour stands for the community, so a node's label is told by its shape. ----
+
+/** Returns a regular polygon with the area of the unit circle. Its first corner is at a turn clockwise from the top. */
+function regularPolygon(sides, firstCorner) {
+  const angle = (2 * Math.PI) / sides;
+  return { sides, firstCorner, cornerDistance: Math.sqrt(angle / Math.sin(angle)) };
+}
+
+const CIRCLE = null;
+const DIAMOND = regularPolygon(4, 0);
+/** The shapes of labels 1, 2 and 3, which are the commonest. */
+const LABEL_SHAPES = [CIRCLE, regularPolygon(4, 1 / 8), regularPolygon(3, 0)];
+const OTHER_LABELS_SHAPE = regularPolygon(5, 0);
+
+function shapeOf(label) {
+  if (!data.mixedLabels) return CIRCLE;
+  return label >= 1 && label <= LABEL_SHAPES.length ? LABEL_SHAPES[label - 1] : OTHER_LABELS_SHAPE;
+}
+
+/** Returns the point on the rim of a shape at a turn clockwise from the top, as path data. */
+function rimPoint(shape, radius, turn) {
+  let distance = radius;
+  if (shape !== CIRCLE) {
+    const halfAngle = Math.PI / shape.sides;
+    const alongSide = ((turn - shape.firstCorner + 1) * shape.sides) % 1;
+    distance *= (shape.cornerDistance * Math.cos(halfAngle)) / Math.cos((2 * alongSide - 1) * halfAngle);
+  }
+  return `${distance * Math.sin(2 * Math.PI * turn)} ${-distance * Math.cos(2 * Math.PI * turn)}`;
+}
+
+const cornerTurns = ({ sides, firstCorner }) => Array.from({ length: sides }, (_, i) => firstCorner + i / sides);
+
+/** Returns the element of a whole shape around the origin. */
+function outline(shape, radius, attributes) {
+  if (shape === CIRCLE) return svg("circle", { r: radius, ...attributes });
+  const points = cornerTurns(shape).map((turn) => rimPoint(shape, radius, turn));
+  return svg("polygon", { points: points.join(" "), ...attributes });
+}
+
+/** Returns the path data of the slice of a shape between two turns. */
+function slicePath(shape, radius, from, to) {
+  const at = (turn) => rimPoint(shape, radius, turn);
+  if (shape === CIRCLE) return `M0 0L${at(from)}A${radius} ${radius} 0 ${to - from > 0.5 ? 1 : 0} 1 ${at(to)}Z`;
+  const corners = cornerTurns(shape).filter((turn) => from < turn && turn < to);
+  return `M0 0L${[from, ...corners, to].map(at).join("L")}Z`;
+}
+
+/**
+ * A look is a shape and its slices, each {c, share}, which go clockwise from the top. Without slices, it is hollow.
+ * @typedef {{shape: ?object, slices: {c: number, share: number}[]}} Look
+ */
+const nodeLook = (u) => ({ shape: shapeOf(nodes[u].label), slices: nodes[u].memberships });
+const communityLook = (c) => ({ shape: CIRCLE, slices: [{ c, share: 1 }] });
+const VIA_LOOK = { shape: DIAMOND, slices: [] };
+
+/** Returns the elements of a look, around the origin. */
+function pie({ shape, slices }, radius) {
+  if (slices.length === 0) return [outline(shape, radius, { class: "hollow" })];
+  if (slices.length === 1) return [outline(shape, radius, { fill: colour(slices[0].c) })];
 
   const total = slices.reduce((sum, { share }) => sum + share, 0);
-  const rimPoint = (turn) => `${radius * Math.sin(2 * Math.PI * turn)} ${-radius * Math.cos(2 * Math.PI * turn)}`;
   let turn = 0;
   return slices.map(({ c, share }) => {
-    const from = rimPoint(turn);
+    const from = turn;
     turn += share / total;
-    const largeArc = 2 * share > total ? 1 : 0;
-    return svg("path", { d: `M0 0L${from}A${radius} ${radius} 0 ${largeArc} 1 ${rimPoint(turn)}Z`, fill: colour(c) });
+    return svg("path", { d: slicePath(shape, radius, from, turn), fill: colour(c) });
   });
 }
 
-/** Returns text with a small pie before it. It is a button unless onClick is null. */
-function pieLink(slices, text, onClick) {
-  const mark = svg("svg", { class: "mark", viewBox: "-7 -7 14 14", "aria-hidden": true }, ...pie(slices, 7));
-  const element = html(onClick ? "button" : "span", { class: "link" }, mark, html("bdi", {}, text));
+// ---- Links and the legend ----
+
+const mark = (...shapes) => svg("svg", { class: "mark", viewBox: "-7 -7 14 14", "aria-hidden": true }, ...shapes);
+const pieMark = (look) => mark(...pie(look, look.shape === CIRCLE ? 7 : 6));
+const labelTag = (label) => (label ? [" ", html("bdi", { class: "tag" }, data.labels[label])] : []);
+
+/** Returns a name with a small pie before it and a label after it. It is a button unless onClick is null. */
+function pieLink(look, { name, label }, onClick) {
+  const children = [pieMark(look), html("bdi", {}, name), ...labelTag(label)];
+  const element = html(onClick ? "button" : "span", { class: "link" }, ...children);
   element.onclick = onClick;
   return element;
 }
 
 /** Returns a link that shows a node within community c, or by default within its home community. */
 function nodeLink(u, c) {
-  return pieLink(nodes[u].memberships, nodes[u].name, () => goTo(c ?? homeCommunity(u), u));
+  return pieLink(nodeLook(u), nodes[u], () => goTo({ c: c ?? homeCommunity(u), u }));
+}
+
+/** Returns a link that shows a via node within community c, or by default within the one where it joins most. */
+function viaLink(v, c = viaNodes[v].roles[0].c) {
+  return pieLink(VIA_LOOK, viaNodes[v], () => goTo({ c, v }));
 }
 
 function communityLink(c) {
-  return pieLink([{ c, share: 1 }], communityTitle(c), isOnMap(c) ? () => goTo(c) : null);
+  return pieLink(communityLook(c), { name: communityTitle(c) }, canOpen(c) ? () => goTo({ c }) : null);
+}
+
+const legendEntry = (symbol, text) => html("span", { class: "entry" }, symbol, html("bdi", {}, text));
+
+/** Returns the legend's entry for the lines of a class. */
+function lineEntry(kind, text) {
+  const line = svg("line", { class: kind, x1: 0, y1: 7, x2: 28, y2: 7, "stroke-width": 2.5 });
+  return legendEntry(svg("svg", { class: "mark wide", viewBox: "0 0 28 14", "aria-hidden": true }, line), text);
+}
+
+function showLegend(entries, sentences) {
+  byId("legend").replaceChildren(html("div", {}, ...entries), sentences.join(" "));
 }
 
 // ---- The drawing ----
 
 /**
- * A disc is a community on the map, or a member within a community.
+ * A disc is a community on the map, or a member or via node within a community.
  * @typedef {object} Disc
  * @property {number} x
  * @property {number} y
  * @property {number} radius
  * @property {string[]} label one name a line
- * @property {{c: number, share: number}[]} slices
+ * @property {boolean} [namesVia] the first of them is a via node
+ * @property {string} [tag] a node's label, where its shape does not tell it
+ * @property {Look} look
  * @property {string} tooltip
  * @property {boolean} chosen
  * @property {() => void} onClick
@@ -156,13 +263,12 @@ let labelLayer;
 const view = { x: 0, y: 0, scale: 1 };
 
 /**
- * Replaces the drawing. Each link is {a, b, width}, where a and b are indices in newDiscs.
+ * Replaces the drawing. Each link is {a, b, width, kind}, where a and b are indices in newDiscs, and kind is a class.
  * If the subject stays the same, so do the zoom and the position.
  */
 function draw(subject, newDiscs, links) {
   discs = newDiscs;
-  const lines = links.map(({ a, b, width }) =>
-    svg("line", { x1: discs[a].x, y1: discs[a].y, x2: discs[b].x, y2: discs[b].y, "stroke-width": width }));
+  const lines = links.map(linkShape);
 
   function highlightLines(discIndex, on) {
     links.forEach(({ a, b }, i) => {
@@ -176,16 +282,31 @@ function draw(subject, newDiscs, links) {
   drawing.classList.toggle("dense", lines.length > DENSE_LINE_COUNT);
   drawing.replaceChildren(shapeLayer, labelLayer);
 
-  if (subject === drawnSubject) applyView();
-  else fitView();
+  const isSameSubject = subject === drawnSubject;
   drawnSubject = subject;
+  if (isSameSubject) applyView();
+  else fitView();
+}
+
+/** How far an overlap's line bends, as a share of its length. */
+const OVERLAP_BEND = 0.15;
+
+/** Returns the element of a link. An overlap is curved, so that it does not hide a straight line with the same ends. */
+function linkShape({ a, b, width, kind }) {
+  const [p, q] = [discs[a], discs[b]];
+  const attributes = { class: kind, "stroke-width": width };
+  if (kind !== "overlap") return svg("line", { x1: p.x, y1: p.y, x2: q.x, y2: q.y, ...attributes });
+
+  const x = (p.x + q.x) / 2 + OVERLAP_BEND * (q.y - p.y);
+  const y = (p.y + q.y) / 2 - OVERLAP_BEND * (q.x - p.x);
+  return svg("path", { d: `M${p.x} ${p.y}Q${x} ${y} ${q.x} ${q.y}`, ...attributes });
 }
 
 /** Returns the element of a disc. Its lines are highlighted while it is chosen or under the pointer. */
 function discShape(disc, highlight) {
   const attributes = { class: disc.chosen ? "disc chosen" : "disc", transform: `translate(${disc.x} ${disc.y})` };
-  const rim = svg("circle", { r: disc.radius });
-  const shape = svg("g", attributes, svg("title", {}, disc.tooltip), ...pie(disc.slices, disc.radius), rim);
+  const rim = outline(disc.look.shape, disc.radius, { class: "rim" });
+  const shape = svg("g", attributes, svg("title", {}, disc.tooltip), ...pie(disc.look, disc.radius), rim);
 
   shape.onclick = () => {
     if (!wasDragged) disc.onClick();
@@ -207,6 +328,8 @@ const MAX_LABEL_CHARACTERS = 24;
 const LINE_HEIGHT = 15;
 /** A disc with a larger radius holds its whole label. A smaller one has the first line below it. */
 const INNER_LABEL_RADIUS = 30;
+/** On the map, where discs lie close, that line is centred on a disc with a larger radius than this. */
+const CENTRED_LABEL_RADIUS = 16;
 /** Once this many discs have a label, the tiny ones get none. */
 const ENOUGH_LABELS = 15;
 
@@ -215,38 +338,55 @@ function truncate(line) {
   return [...line].slice(0, MAX_LABEL_CHARACTERS - 1).join("") + "…";
 }
 
-/** Returns the lines and the centre of a disc's label, with an estimate of its size. */
-function labelOf(disc) {
+/** Breaks a title between words into at most three lines. The last takes all that is left. */
+function wrap(title) {
+  const lines = [];
+  for (const word of title.split(/\s+/)) {
+    const joined = `${lines.at(-1)} ${word}`;
+    const startsLine = lines.length === 0 || (lines.length < 3 && joined.length > MAX_LABEL_CHARACTERS);
+    if (startsLine) lines.push(word);
+    else lines[lines.length - 1] = joined;
+  }
+  return lines;
+}
+
+/** Returns the ways to label a disc, best first. Each has its lines and its centre, and an estimate of its size. */
+function labelChoices(disc) {
   const radius = disc.radius * view.scale;
-  const fitsInside = radius > INNER_LABEL_RADIUS;
-  const lines = (fitsInside ? disc.label : disc.label.slice(0, 1)).map(truncate);
-  const longest = Math.max(...lines.map((line) => line.length));
-  return {
+  const names = disc.label.map((name, i) => ({ text: truncate(name), kind: i === 0 && disc.namesVia ? "via" : "" }));
+  const short = disc.tag ? [names[0], { text: truncate(disc.tag), kind: "label" }] : [names[0]];
+  const choice = (lines, offset) => ({
     lines,
     x: view.x + disc.x * view.scale,
-    y: view.y + disc.y * view.scale + (fitsInside ? 0 : radius + 8),
-    halfWidth: 3.6 * longest + 4,
+    y: view.y + disc.y * view.scale + offset,
+    halfWidth: Math.max(...lines.map(({ text, kind }) => (kind === "via" ? 4.1 : 3.6) * text.length)) + 4,
     halfHeight: 8 * lines.length,
-  };
+  });
+
+  const outside = radius * (disc.look.shape?.cornerDistance ?? 1) + 8 * short.length;
+  const below = choice(short, outside);
+  if (radius > INNER_LABEL_RADIUS) return [choice([...names, ...short.slice(1)], 0), choice(short, 0), below];
+  return drawnSubject === "map" && radius > CENTRED_LABEL_RADIUS ? [choice(short, 0), below] : [below];
 }
 
 function labelsCollide(p, q) {
   return Math.abs(p.x - q.x) < p.halfWidth + q.halfWidth && Math.abs(p.y - q.y) < p.halfHeight + q.halfHeight;
 }
 
-/** Labels as many of the visible discs as have room: the chosen one first, and then the others in their order. */
+/** Labels as many visible discs as have room: the chosen one, the via nodes, and then the rest in their order. */
 function drawLabels() {
   const { width, height } = drawing.getBoundingClientRect();
   const tinyRadius = discs.length > 300 ? 16 : 6;
-  const byPriority = [...discs.filter((disc) => disc.chosen), ...discs.filter((disc) => !disc.chosen)];
+  const priority = (disc) => (disc.chosen ? 2 : Number(disc.look === VIA_LOOK));
+  const byPriority = [...discs].sort((p, q) => priority(q) - priority(p));
 
   const placed = [];
+  const isOnScreen = ({ x, y }) => x >= 0 && y >= 0 && x <= width && y <= height;
+  const hasRoom = (label) => isOnScreen(label) && !placed.some((other) => labelsCollide(other, label));
   for (const disc of byPriority) {
-    const label = labelOf(disc);
-    const offScreen = label.x < 0 || label.y < 0 || label.x > width || label.y > height;
     const tooSmall = disc.radius * view.scale < tinyRadius && placed.length >= ENOUGH_LABELS;
-    if (offScreen || tooSmall || placed.some((other) => labelsCollide(other, label))) continue;
-    placed.push(label);
+    const label = tooSmall ? undefined : labelChoices(disc).find(hasRoom);
+    if (label) placed.push(label);
   }
   labelLayer.replaceChildren(...placed.flatMap(labelTexts));
 }
@@ -255,7 +395,8 @@ function drawLabels() {
 function labelTexts({ lines, x, y }) {
   const baseline = y + 4;
   const middleLine = (lines.length - 1) / 2;
-  return lines.map((line, i) => svg("text", { x, y: baseline + LINE_HEIGHT * (i - middleLine) }, line));
+  return lines.map(({ text, kind }, i) =>
+    svg("text", { class: kind, x, y: baseline + LINE_HEIGHT * (i - middleLine) }, text));
 }
 
 // ---- Zooming and panning ----
@@ -334,16 +475,23 @@ function keyLiteral(u) {
   return nodes[u].keyKind === TEXT_KEY ? JSON.stringify(key) : key;
 }
 
+/** Returns what finds a node in a list: its key, or if keys go by label, a pair of its label and its key. */
+function listItemLiteral(u) {
+  const { keyLabel } = nodes[u];
+  return keyLabel ? `[${JSON.stringify(keyLabel.label)}, ${keyLiteral(u)}]` : keyLiteral(u);
+}
+
 /** Returns the query for node u, or without one for community c, or without either for the map. */
 function cypherFor(c, u) {
   const { Overview, Community, Node } = data.queries;
   if (u !== undefined) {
-    return hasKey(u) ? Node.join(keyLiteral(u)) : "// This node's key is too long for the page.";
+    const query = nodes[u].keyLabel?.nodeQuery ?? Node;
+    return hasKey(u) ? query.join(keyLiteral(u)) : "// This node's key is too long for the page.";
   }
   if (c === undefined) return Overview;
   if (data.stored) return Community.join(String(communities[c].id));
 
-  const keys = communities[c].members.map((member) => member.u).filter(hasKey).map(keyLiteral);
+  const keys = communities[c].members.map((member) => member.u).filter(hasKey).map(listItemLiteral);
   return Community.join(`[${keys.join(", ")}]`);
 }
 
@@ -355,37 +503,68 @@ function copyCypher() {
 
 // ---- The views ----
 
-const MAX_LISTED_OVERLAPS = 8;
+/** Where all the counts are small, no line is thick. */
+const MIN_COUNT_OF_THICKEST_LINE = 6;
+
+/** Returns the links of one kind on the map, with widths that follow their counts. */
+function mapLinks(lines, kind, maxExtraWidth) {
+  const highest = Math.max(1, ...lines.map(([, , count]) => count));
+  const fullCount = Math.max(highest, MIN_COUNT_OF_THICKEST_LINE);
+  return lines.map(([a, b, count]) => ({ a, b, kind, width: 1 + (maxExtraWidth * count) / fullCount }));
+}
+
+function mapLabel({ userTitle, namesake, titleNames }) {
+  if (userTitle) return wrap(userTitle);
+  return namesake ? [namesake, ...titleNames] : titleNames;
+}
 
 function drawMap() {
-  const mapDiscs = communities.slice(0, data.mapped).map(({ disc: [x, y, radius], titleNames, size }, c) => ({
+  const mapDiscs = communities.slice(0, data.mapped).map(({ disc: [x, y, radius], size }, c) => ({
     x,
     y,
     radius,
-    label: titleNames,
-    slices: [{ c, share: 1 }],
+    label: mapLabel(communities[c]),
+    namesVia: communities[c].namesake !== undefined,
+    look: communityLook(c),
     tooltip: `${communityTitle(c)}: ${counted(size, "member")}`,
     chosen: false,
-    onClick: () => goTo(c),
+    onClick: () => goTo({ c }),
   }));
-  const mostShared = Math.max(1, ...overlaps.map(({ shared }) => shared));
-  const maxExtraWidth = data.mapped > 50 ? 3 : 7;
-  const links = overlaps.map(({ a, b, shared }) => ({ a, b, width: 1 + (maxExtraWidth * shared) / mostShared }));
-  draw("map", mapDiscs, links);
-  byId("legend").textContent = mapLegend();
+  showMapLegend(); // The legend takes its room before the drawing is fitted.
+  const extraWidth = data.mapped > 50 ? 4 : 8;
+  const connections = mapLinks(data.connections, "edge", extraWidth);
+  const overlaps = mapLinks(data.overlaps, "overlap", extraWidth / 4);
+  draw("map", mapDiscs, [...connections, ...overlaps]);
 }
 
-function mapLegend() {
-  if (data.mapped === 0) return "There are no communities to draw.";
-  const legend =
-    "A circle's area is its members, and lines are its largest overlaps. Click one to open it; scroll to zoom.";
-  if (data.mapped === data.communityCount) return legend;
-  return `The largest ${data.mapped} of ${countedCommunities(data.communityCount)}. ${legend}`;
+function showMapLegend() {
+  if (data.mapped === 0) {
+    showLegend([], ["There are no communities to draw."]);
+    return;
+  }
+  const entries = [];
+  if (data.connections.length > 0) entries.push(lineEntry("edge", `${CONNECTION_NOUN}s between them`));
+  if (data.overlaps.length > 0) entries.push(lineEntry("overlap", "shared members"));
+
+  const sentences = [];
+  if (data.mapped < data.communityCount) {
+    sentences.push(`The largest ${data.mapped} of ${countedCommunities(data.communityCount)}.`);
+  }
+  if (data.mapped < data.openable) sentences.push("A search opens the others.");
+  sentences.push("A circle's area is its members.");
+  if (entries.length > 0) sentences.push("Only its strongest lines are drawn.");
+  showLegend(entries, [...sentences, "Click one to open it; scroll to zoom."]);
 }
+
+const lacksEdges = ({ unranked, links, size }) => unranked && links.length === 0 && size > 1;
 
 function mapPanel() {
-  const rows = communities.slice(0, data.mapped).map(({ size }, c) => [communityLink(c), counted(size, "member")]);
-  return [heading("Communities"), remarkList(rows)];
+  const mapped = communities.slice(0, data.mapped);
+  const panel = [heading("Communities")];
+  if (mapped.some((community) => lacksEdges(community) && !community.userTitle)) {
+    panel.push(quietText("Where the page has no relationships within a community, its title is an arbitrary sample."));
+  }
+  return [...panel, remarkList(mapped.map(({ size }, c) => [communityLink(c), counted(size, "member")]))];
 }
 
 /** Returns, as a percentage, how strongly a member belongs to community c. */
@@ -393,80 +572,188 @@ function percentIn(u, c) {
   return percent(nodes[u].memberships.find((membership) => membership.c === c).share);
 }
 
-function drawCommunity(c, chosenNode) {
-  const memberDiscs = communities[c].members.map(({ u, x, y }) => ({
+/** Draws community c. The node chosen.u or the via node chosen.v stands out. */
+function drawCommunity(c, chosen) {
+  const { members, via, links } = communities[c];
+  const memberDiscs = members.map(({ u, x, y }) => ({
     x,
     y,
     radius: nodes[u].memberships.length > 1 ? 14 : 9,
     label: [nodes[u].name],
-    slices: nodes[u].memberships,
-    tooltip: `${nodes[u].name}: ${percentIn(u, c)} in this community`,
-    chosen: u === chosenNode,
-    onClick: () => goTo(c, u),
+    tag: shapeOf(nodes[u].label) === OTHER_LABELS_SHAPE ? data.labels[nodes[u].label] : "",
+    look: nodeLook(u),
+    tooltip: `${withLabel(nodes[u])}: ${percentIn(u, c)} in this community`,
+    chosen: u === chosen.u,
+    onClick: () => goTo({ c, u }),
   }));
-  draw(c, memberDiscs, communities[c].links.map(([a, b]) => ({ a, b, width: 1 })));
-  byId("legend").textContent = communityLegend(communities[c]);
+  const viaDiscs = via.map(({ v, x, y, joined }) => ({
+    x,
+    y,
+    radius: 9,
+    label: [viaNodes[v].name],
+    namesVia: true,
+    tag: data.viaNoun === "via node" ? data.labels[viaNodes[v].label] : "",
+    look: VIA_LOOK,
+    tooltip: `${withLabel(viaNodes[v])}: joins ${joinedOf(joined, c)}`,
+    chosen: v === chosen.v,
+    onClick: () => goTo({ c, v }),
+  }));
+  const kindOf = (b) => (b < members.length || !data.hasEdges ? "edge" : "to-via");
+  showCommunityLegend(communities[c]);
+  draw(c, [...memberDiscs, ...viaDiscs], links.map(([a, b]) => ({ a, b, width: 1, kind: kindOf(b) })));
 }
 
-function communityLegend({ members, size }) {
-  const legend =
-    "A pie is a node that is shared, cut by its coefficients. Lines are relationships to more central members.";
-  if (members.length === size) return legend;
-  return `${members.length} of ${counted(size, "member")}: the most central, and shared ones. ${legend}`;
+/** Returns the legend's entries for the shapes of some members. */
+function shapeEntries(members) {
+  const labels = [...new Set(members.map(({ u }) => nodes[u].label))].sort((p, q) => p - q);
+  const entry = (shape, text) => legendEntry(mark(outline(shape, 6, { class: "plain" })), text);
+  const others = labels.filter((label) => shapeOf(label) === OTHER_LABELS_SHAPE);
+  const entries = labels
+    .filter((label) => label !== 0 && !others.includes(label))
+    .map((label) => entry(shapeOf(label), data.labels[label]));
+  if (others.length > 0) {
+    entries.push(entry(OTHER_LABELS_SHAPE, (others.length === 1 && data.labels[others[0]]) || "other labels"));
+  }
+  return entries;
+}
+
+function showCommunityLegend({ members, via, links, size, unranked }) {
+  const entries = shapeEntries(members);
+  if (via.length > 0) entries.push(legendEntry(pieMark(VIA_LOOK), data.viaNoun));
+  if (via.length > 0 && data.hasEdges) {
+    entries.push(lineEntry("edge", EDGE_NOUN), lineEntry("to-via", `to a ${data.viaNoun}`));
+  }
+
+  const sentences = [];
+  if (members.length < size) {
+    const which = unranked ? "those with the highest coefficients" : "the most central";
+    sentences.push(`${members.length} of ${counted(size, "member")}: ${which}, and shared ones.`);
+  }
+  if (members.some(({ u }) => nodes[u].memberships.length > 1)) {
+    sentences.push("A pie is a node that is shared, cut by its coefficients.");
+  }
+  if (via.length > 0) sentences.push("If a member has many lines, only its strongest are drawn.");
+  else if (links.length > 0) sentences.push(`Lines are ${EDGE_NOUN}s to more central members.`);
+  showLegend(entries, sentences);
+}
+
+/** Returns a heading and a list, or nothing if it is empty. A long one is folded, to keep the members in sight. */
+function listSection(title, rows, maxUnfolded) {
+  if (rows.length === 0) return [];
+  if (rows.length <= maxUnfolded + 1) return [heading(title), remarkList(rows)];
+  const folded = rows.slice(maxUnfolded);
+  const more = html("details", {}, quietText(`${folded.length} more`, "summary"), remarkList(folded));
+  return [heading(title), remarkList(rows.slice(0, maxUnfolded)), more];
+}
+
+const MAX_UNFOLDED_VIA = 5;
+const MAX_UNFOLDED_NEIGHBOURS = 3;
+
+function viaSection(c) {
+  const rows = communities[c].via.map(({ v, joined }) => {
+    const outside = viaNodes[v].degree - joined;
+    return [viaLink(v, c), joinedOf(joined, c) + (outside > 0 ? `\nand ${withCommas(outside)} outside` : "")];
+  });
+  return listSection("Held together by", rows, MAX_UNFOLDED_VIA);
+}
+
+function neighboursSection(c) {
+  const rows = communities[c].neighbours.map(({ other, connections, shared }) => {
+    const remarks = [];
+    if (connections > 0) remarks.push(counted(connections, CONNECTION_NOUN));
+    if (shared > 0) remarks.push(counted(shared, "shared member"));
+    return [communityLink(other), remarks.join("\n")];
+  });
+  return listSection("Strongest neighbours", rows, MAX_UNFOLDED_NEIGHBOURS);
+}
+
+function membersSection(c) {
+  const { members, unranked } = communities[c];
+  const list = remarkList(members.map(({ u }) => [nodeLink(u, c), percentIn(u, c)]));
+  if (!unranked) return [heading("Members, most central first"), list];
+  if (members.length === 1) return [heading("Members"), list];
+  const reason = lacksEdges(communities[c])
+    ? "The page has no relationships among these members"
+    : "These members are equally well connected";
+  return [heading("Members, by coefficient"), quietText(`${reason}, so the order is otherwise arbitrary.`), list];
+}
+
+function aboutCommunity({ id, size, sharedCount, labelCounts }) {
+  const parts = labelCounts.map(([label, count]) => `${withCommas(count)} ${data.labels[label]}`);
+  const uncounted = labelCounts.reduce((rest, [, count]) => rest - count, size);
+  if (uncounted > 0) parts.push(counted(uncounted, "other"));
+  const byLabel = labelCounts.length > 0 ? ` (${parts.join(", ")})` : "";
+  const shares = sharedCount > 0 ? `, and shares ${withCommas(sharedCount)} of them` : "";
+  return `Community ${id} has ${counted(size, "member")}${byLabel}${shares}.`;
 }
 
 function communityPanel(c) {
-  const { id, size, sharedCount, members } = communities[c];
-  const largestOverlaps = overlaps
-    .filter(({ a, b }) => a === c || b === c)
-    .sort((p, q) => q.shared - p.shared)
-    .slice(0, MAX_LISTED_OVERLAPS);
   return [
     heading(communityTitle(c)),
-    quietText(`Community ${id} has ${counted(size, "member")}, and shares ${withCommas(sharedCount)} of them.`),
-    remarkList(largestOverlaps.map(({ a, b, shared }) => [communityLink(a === c ? b : a), `${shared} shared`])),
-    heading("Members, most central first"),
-    remarkList(members.map(({ u }) => [nodeLink(u, c), percentIn(u, c)])),
+    quietText(aboutCommunity(communities[c])),
+    ...viaSection(c),
+    ...neighboursSection(c),
+    ...membersSection(c),
   ];
 }
 
-function nodePanel(u) {
-  const { name, key, degree, memberships } = nodes[u];
+const nodeHeading = ({ name, label }) => html("h2", {}, html("bdi", {}, name), ...labelTag(label));
+
+function aboutNode({ key, degree, viaDegree, memberships }) {
+  const has = [];
+  if (data.hasEdges) has.push(counted(degree - viaDegree, hasVia ? "similar node" : "neighbour"));
+  if (hasVia) has.push(counted(viaDegree, data.viaNoun));
   const aboutKey = key ? `Its key is ${key}. ` : "";
-  const aboutCounts = `It has ${counted(degree, "neighbour")}, and is in ${countedCommunities(memberships.length)}.`;
-  const rows = memberships.map(({ c, share }) => [
+  const aboutDegree = has.length > 0 ? `has ${has.join(" and ")}, and ` : "";
+  return `${aboutKey}It ${aboutDegree}is in ${countedCommunities(memberships.length)}.`;
+}
+
+function nodePanel(u) {
+  const rows = nodes[u].memberships.map(({ c, share }) => [
     communityLink(c),
     `${percent(share)} · ${counted(communities[c].size, "member")}`,
   ]);
-  return [heading(name), quietText(aboutKey + aboutCounts), remarkList(rows)];
+  return [nodeHeading(nodes[u]), quietText(aboutNode(nodes[u])), remarkList(rows)];
+}
+
+function viaPanel(v) {
+  const { degree, roles } = viaNodes[v];
+  return [
+    nodeHeading(viaNodes[v]),
+    quietText(`It joins ${counted(degree, "node")}, and is in no community itself. It helps to hold together:`),
+    remarkList(roles.map(({ c, joined }) => [communityLink(c), joinedOf(joined, c)])),
+  ];
 }
 
 // ---- The address, which makes the browser's Back button work and lets a view be linked to ----
 
-/** Shows community c and node u, either of which may be undefined. The address becomes #c, #c3, #c3n17 or #cn17. */
-function goTo(c, u) {
+/** Shows community c, and node u or via node v, each optional. The address is #c, #c3, #c3n17, #cn17 or #c3v5. */
+function goTo({ c, u, v }) {
   const nodePart = u === undefined ? "" : `n${u}`;
-  location.hash = `c${c ?? ""}${nodePart}`;
+  const viaPart = v === undefined ? "" : `v${v}`;
+  location.hash = `c${c ?? ""}${nodePart}${viaPart}`;
   byId("search").value = "";
   byId("explorer").scrollIntoView({ block: "nearest" });
   showView();
 }
 
-/** Returns the community and the node in the address. Each is undefined if it is absent or out of range. */
+/** Returns the community, node and via node in the address. Each is undefined if it is absent or out of range. */
 function parseAddress() {
-  const match = /^#c(\d+)?(?:n(\d+))?$/.exec(location.hash) ?? [];
+  const [, c, u, v] = /^#c(\d+)?(?:n(\d+)|v(\d+))?$/.exec(location.hash) ?? [];
   const indexBelow = (digits, limit) => (digits !== undefined && Number(digits) < limit ? Number(digits) : undefined);
-  return { c: indexBelow(match[1], data.mapped), u: indexBelow(match[2], nodes.length) };
+  return { c: indexBelow(c, data.openable), u: indexBelow(u, nodes.length), v: indexBelow(v, viaNodes.length) };
 }
 
 function showView() {
-  const { c, u } = parseAddress();
-  const panel = u === undefined ? [] : nodePanel(u);
+  const { c, u, v } = parseAddress();
+  const panel = [];
+  if (u !== undefined) panel.push(...nodePanel(u));
+  if (v !== undefined) panel.push(...viaPanel(v));
   if (c === undefined) {
     drawMap();
     panel.push(...mapPanel());
   } else {
-    drawCommunity(c, u);
+    drawCommunity(c, { u, v });
     panel.push(...communityPanel(c));
   }
 
@@ -483,44 +770,57 @@ const MAX_LISTED_MATCHES = 50;
 /** Removes accents and letter case. */
 const fold = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 
-/** Each node's folded name and key, with a line break before and after each. The first search makes it. */
-let searchTexts;
+/**
+ * Returns all that a search can find: the communities with a user's title, the nodes and the via nodes.
+ * An entry has its folded texts, each between line breaks, and a function that makes its row.
+ */
+function makeSearchEntries() {
+  const entry = (texts, row) => ({ text: fold(`\n${texts.join("\n")}\n`), row });
+  return [
+    ...communities.flatMap(({ userTitle, size }, c) =>
+      userTitle ? [entry([userTitle], () => [communityLink(c), counted(size, "member")])] : []),
+    ...nodes.map(({ name, key, memberships }, u) =>
+      entry([name, key ?? ""], () => [nodeLink(u), countedCommunities(memberships.length)])),
+    ...viaNodes.map(({ name, degree }, v) => entry([name], () => [viaLink(v), `joins ${counted(degree, "node")}`])),
+  ];
+}
 
-/** Returns the nodes whose name or key is the folded text, then those that begin with it, then those that hold it. */
-function findNodes(wanted) {
-  searchTexts ??= nodes.map(({ name, key }) => fold(`\n${name}\n${key ?? ""}\n`));
+/** The first search makes these. */
+let searchEntries;
+
+/** Returns the entries that are the folded text, then those that begin with it, then those that hold it. */
+function findEntries(wanted) {
+  searchEntries ??= makeSearchEntries();
   const exact = [];
   const prefixed = [];
   const others = [];
-  searchTexts.forEach((text, u) => {
-    if (text.includes(`\n${wanted}\n`)) exact.push(u);
-    else if (text.includes(`\n${wanted}`)) prefixed.push(u);
-    else if (text.includes(wanted)) others.push(u);
-  });
+  for (const entry of searchEntries) {
+    if (entry.text.includes(`\n${wanted}\n`)) exact.push(entry);
+    else if (entry.text.includes(`\n${wanted}`)) prefixed.push(entry);
+    else if (entry.text.includes(wanted)) others.push(entry);
+  }
   return [...exact, ...prefixed, ...others];
 }
 
 function searchPanel(matches) {
   const count = counted(matches.length, "match", "matches");
   const title = matches.length > MAX_LISTED_MATCHES ? `The first ${MAX_LISTED_MATCHES} of ${count}` : count;
-  const rows = matches
-    .slice(0, MAX_LISTED_MATCHES)
-    .map((u) => [nodeLink(u), countedCommunities(nodes[u].memberships.length)]);
-  const panel = [heading(title), remarkList(rows)];
+  const panel = [heading(title), remarkList(matches.slice(0, MAX_LISTED_MATCHES).map(({ row }) => row()))];
 
   if (nodes.length < data.memberCount) {
     panel.push(quietText(
       `This page holds ${withCommas(nodes.length)} of the ${counted(data.memberCount, "node")} ` +
-      "that have a community: those drawn, and those with most relationships."));
+      `that have a community: those drawn, and ${hasDegrees ? "those with most relationships" : "some others"}.`));
   } else if (matches.length === 0) {
     panel.push(quietText("Nodes that have no community are not on this page."));
   }
+  if (hasVia) panel.push(quietText(`The only ${data.viaNoun}s on this page are those that are drawn in a community.`));
   return panel;
 }
 
 function showMatches(event) {
   const wanted = fold(event.target.value.trim());
-  if (wanted) byId("panel").replaceChildren(...searchPanel(findNodes(wanted)));
+  if (wanted) byId("panel").replaceChildren(...searchPanel(findEntries(wanted)));
   else showView();
 }
 
@@ -534,7 +834,9 @@ const MAX_LISTED_MEMBERSHIPS = 4;
 
 function bridgesCaption() {
   if (data.bridgeCount === 0) return "No node is in more than one community.";
-  const caption = "Reach is a node's number of neighbours, times its share outside its strongest community.";
+  const caption = hasDegrees
+    ? "Reach is a node's number of neighbours, times its share outside its strongest community."
+    : "The page has no relationships, so the nodes that are most evenly shared come first.";
   if (data.bridges.length === data.bridgeCount) return caption;
   return `The top ${data.bridges.length} of ${counted(data.bridgeCount, "node")} in several communities. ${caption}`;
 }
@@ -554,6 +856,7 @@ function bridgeRow(u, index) {
 
 function showBridges() {
   byId("about-bridges").textContent = bridgesCaption();
+  byId("bridges").classList.toggle("no-reach", !hasDegrees);
   byId("bridges").hidden = data.bridgeCount === 0;
   byId("bridges").tBodies[0].append(...data.bridges.map(bridgeRow));
 }
@@ -570,7 +873,7 @@ byId("out").onclick = () => zoom(1 / BUTTON_ZOOM);
 byId("fit").onclick = fitView;
 window.onresize = fitView;
 
-byId("back").onclick = () => goTo();
+byId("back").onclick = () => goTo({});
 window.onhashchange = showView;
 byId("search").oninput = showMatches;
 byId("search").onkeydown = openFirstMatchOnEnter;

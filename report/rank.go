@@ -2,6 +2,8 @@ package report
 
 import (
 	"cmp"
+	"context"
+	"math"
 	"slices"
 	"strings"
 
@@ -20,13 +22,17 @@ const (
 type ranking struct {
 	Content
 	undirected   *graph.Graph
-	byCentrality [][]uint32 // each community's members, most central first
-	bridges      []uint32   // the nodes in several communities, greatest reach first
-	members      []uint32   // the nodes in any community, highest degree first
+	byCentrality [][]uint32  // each community's members, most central first
+	unranked     []bool      // by community: its members have the same weight in it, so only coefficients order them
+	viaRoles     [][]viaRole // each community's strongest via nodes
+	bridges      []uint32    // the nodes in several communities, greatest reach first
+	members      []uint32    // the nodes in any community, highest degree first
+	memberLabels []labelCount
+	nodesWithVia int
 }
 
-func rank(c Content) *ranking {
-	r := &ranking{Content: c, undirected: c.Graph.Undirected()}
+func rank(ctx context.Context, c Content) (*ranking, error) {
+	r := &ranking{Content: c, undirected: c.Graph.Undirected(), nodesWithVia: c.countNodesWithVia()}
 	for u := range uint32(c.Cover.NodeCount()) {
 		if len(c.Cover.Of(u)) > 0 {
 			r.members = append(r.members, u)
@@ -43,13 +49,27 @@ func rank(c Content) *ranking {
 			cmp.Compare(r.strongestCoefficient(u), r.strongestCoefficient(v)))
 	})
 
-	centrality := make([]float64, c.Cover.NodeCount())
-	isMember := make([]bool, c.Cover.NodeCount())
-	for community, coefficients := range r.coefficientsByCommunity() {
-		members := c.Cover.Members(uint32(community))
-		r.byCentrality = append(r.byCentrality, r.sortByCentrality(members, coefficients, centrality, isMember))
+	r.memberLabels = c.countLabels(r.members)
+
+	scratch := rankScratch{
+		centrality: make([]float64, c.Cover.NodeCount()),
+		isMember:   make([]bool, c.Cover.NodeCount()),
+		via:        r.newViaTally(),
 	}
-	return r
+	for community, coefficients := range r.coefficientsByCommunity() {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		r.rankCommunity(c.Cover.Members(uint32(community)), coefficients, scratch)
+	}
+	return r, nil
+}
+
+// rankScratch is the space that one community after another is ranked in. Its slices are indexed by node.
+type rankScratch struct {
+	centrality []float64
+	isMember   []bool // all false between communities
+	via        *viaTally
 }
 
 // coefficientsByCommunity returns the coefficients of each community's members, in the order of Cover.Members.
@@ -63,33 +83,37 @@ func (r *ranking) coefficientsByCommunity() [][]float64 {
 	return coefficients
 }
 
-// sortByCentrality orders the members of a community by the weight of their edges within it,
-// times their coefficient. The coefficient keeps a hub from being the title of all its communities.
-//
-// The last two slices are scratch space, indexed by node. isMember is all false before and after.
-func (r *ranking) sortByCentrality(members []uint32, coefficients, centrality []float64, isMember []bool) []uint32 {
+// rankCommunity appends the next community to the ranking. It orders the members by the weight of their edges
+// within it, times their coefficient. The coefficient keeps a hub from being the title of all its communities.
+func (r *ranking) rankCommunity(members []uint32, coefficients []float64, s rankScratch) {
+	// tinyWeight lets the coefficient decide between members that have no edge in the community.
+	const tinyWeight = 1e-300
+
+	s.via.count(members)
 	for _, u := range members {
-		isMember[u] = true
+		s.isMember[u] = true
 	}
+	lightest, heaviest := math.Inf(1), 0.0
 	for i, u := range members {
-		centrality[u] = r.internalWeight(u, members, isMember) * coefficients[i]
+		weight := r.internalWeight(u, members, s.isMember) + s.via.internalWeight(u)
+		s.centrality[u] = (tinyWeight + weight) * coefficients[i]
+		lightest, heaviest = min(lightest, weight), max(heaviest, weight)
 	}
 	for _, u := range members {
-		isMember[u] = false
+		s.isMember[u] = false
 	}
 
 	sorted := slices.Clone(members)
-	slices.SortStableFunc(sorted, func(u, v uint32) int { return cmp.Compare(centrality[v], centrality[u]) })
-	return sorted
+	slices.SortStableFunc(sorted, func(u, v uint32) int { return cmp.Compare(s.centrality[v], s.centrality[u]) })
+	r.byCentrality = append(r.byCentrality, sorted)
+	r.unranked = append(r.unranked, lightest == heaviest)
+	r.viaRoles = append(r.viaRoles, s.via.strongestRoles(len(members)))
 }
 
 // internalWeight sums the weights of the edges from u to the members of a community. It goes through the
 // shorter of the two lists, so that a hub's edges are not gone through for each of its communities.
 func (r *ranking) internalWeight(u uint32, members []uint32, isMember []bool) float64 {
-	// tinyWeight lets the coefficient decide between members that have no edge in the community.
-	const tinyWeight = 1e-300
-
-	sum := tinyWeight
+	sum := 0.0
 	neighbours, weights := r.undirected.Out(u)
 	if len(neighbours) <= len(members) {
 		for i, v := range neighbours {
@@ -107,9 +131,10 @@ func (r *ranking) internalWeight(u uint32, members []uint32, isMember []bool) fl
 	return sum
 }
 
+// degree counts a node's neighbours, via nodes included.
 func (r *ranking) degree(u uint32) int {
 	neighbours, _ := r.undirected.Out(u)
-	return len(neighbours)
+	return len(neighbours) + r.viaDegree(u)
 }
 
 // isShared reports whether a node is in several communities.
@@ -141,11 +166,20 @@ func (r *ranking) name(u uint32) string {
 	return shorten(r.Graph.Keys[u].Text, maxNameRunes)
 }
 
-// title names a community by its most central members.
-func (r *ranking) title(community uint32) []string {
-	var names []string
-	for _, u := range firstN(r.byCentrality[community], titleNames) {
+// title names a community by its most central members. If it has a namesake, that takes one of the places.
+func (r *ranking) title(community uint32) (namesake string, names []string) {
+	places := titleNames
+	if v, ok := r.namesake(community); ok && strings.TrimSpace(r.viaName(v)) != "" {
+		namesake = shorten(r.viaName(v), maxTitleNameRunes)
+		places--
+	}
+	for _, u := range firstN(r.byCentrality[community], places) {
 		names = append(names, shorten(r.name(u), maxTitleNameRunes))
 	}
-	return names
+	return namesake, names
+}
+
+// userTitle returns the title that the user has set on a community, or "".
+func (r *ranking) userTitle(community uint32) string {
+	return shorten(strings.TrimSpace(r.Titles[r.Cover.Label(community)]), maxNameRunes)
 }

@@ -5,7 +5,10 @@
 //
 //   - figures.go counts the whole result, for the headlines and the bar charts.
 //   - rank.go orders the nodes and communities by how much they deserve to be shown.
+//   - via.go finds the via nodes that hold each community together.
 //   - excerpt.go takes as many of them as fit on a page, in the form that data.go defines.
+//     labels.go adds their labels.
+//   - connections.go counts what joins each two communities.
 //   - drawing.go chooses the lines to draw, and layout.go finds the positions.
 //
 // page.html is the template. The browser runs page.js, which only draws what was laid out
@@ -100,6 +103,9 @@ type pageFields struct {
 // Render returns the page, which is under 5 MB and the same for the same content.
 // Of a large result it shows the largest communities and the most central nodes, and says so.
 func Render(ctx context.Context, c Content) ([]byte, error) {
+	if err := c.checkLengths(); err != nil {
+		return nil, err
+	}
 	fields := pageFields{
 		Content: c,
 		Policy:  securityPolicy(),
@@ -109,7 +115,10 @@ func Render(ctx context.Context, c Content) ([]byte, error) {
 	}
 	fields.Title = shorten(c.Title, maxHeadingRunes)
 	fields.Origin = shorten(c.Origin, maxHeadingRunes)
-	ranked := rank(c)
+	ranked, err := rank(ctx, c)
+	if err != nil {
+		return nil, err
+	}
 
 	// The size depends on the names and on how they are escaped, so the way to know it is to try.
 	room := fullPage
@@ -131,6 +140,25 @@ func Render(ctx context.Context, c Content) ([]byte, error) {
 	}
 	return nil, fmt.Errorf("the notes and the Cypher alone pass the page's limit of %d bytes; use shorter names",
 		maxPageBytes)
+}
+
+// checkLengths returns an error if the labels or the via nodes do not fit the graph.
+func (c Content) checkLengths() error {
+	nodes := len(c.Graph.Keys)
+	switch {
+	case c.Labels != nil && len(c.Labels) != nodes:
+		return fmt.Errorf("report: Labels has %d items, want one for each of the %d nodes", len(c.Labels), nodes)
+	case c.Via == nil:
+		return nil
+	case c.Via.Graph == nil || c.Via.Graph.Directed() || c.Via.Graph.NodeCount() != nodes+len(c.Via.Names):
+		return fmt.Errorf("report: Via.Graph must be undirected, with the %d nodes of Graph and the %d of Via.Names",
+			nodes, len(c.Via.Names))
+	case c.Via.Labels != nil && len(c.Via.Labels) != len(c.Via.Names):
+		return fmt.Errorf("report: Via.Labels has %d items, want one for each of the %d via nodes",
+			len(c.Via.Labels), len(c.Via.Names))
+	default:
+		return nil
+	}
 }
 
 // securityPolicy allows the page's own style and script, and nothing else. The script is

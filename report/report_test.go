@@ -34,6 +34,24 @@ func mustRender(t *testing.T, c Content) []byte {
 	return page
 }
 
+func mustRank(t *testing.T, c Content) *ranking {
+	t.Helper()
+	ranked, err := rank(t.Context(), c)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return ranked
+}
+
+func mustExcerpt(t *testing.T, c Content) *pageData {
+	t.Helper()
+	page, err := mustRank(t, c).excerpt(t.Context(), fullPage)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return page
+}
+
 // twoCliques has the communities 40, of nodes 0 to 5, and 7, of nodes 5 to 8. There is also
 // an edge from 0 to 8, and the isolated node 9.
 func twoCliques(name func(u int) string) Content {
@@ -126,10 +144,7 @@ func TestThePageHoldsTheCover(t *testing.T) {
 	for seed := range uint64(40) {
 		list := testgraph.Random(seed)
 		c := testgraph.RandomCover(seed, list.Nodes)
-		page, err := rank(contentOf(list, c, numbered)).excerpt(t.Context(), fullPage)
-		if err != nil {
-			t.Fatal(err)
-		}
+		page := mustExcerpt(t, contentOf(list, c, numbered))
 
 		var wantMemberships, wantBridges []string
 		for u := range uint32(list.Nodes) {
@@ -174,6 +189,57 @@ func countInBoth(c *cover.Cover, a, b uint32) int {
 		}
 	}
 	return count
+}
+
+func TestTheMapConnectsCommunitiesThatDoNotOverlap(t *testing.T) {
+	// Every two of 12 triangles have an edge between them, and the first two have another.
+	const triangles = 12
+	list := testgraph.List{Nodes: 3 * triangles, Edges: []testgraph.Edge{{From: 1, To: 4, Weight: 1}}}
+	var builder cover.Builder
+	for c := range uint32(triangles) {
+		list.Edges = append(list.Edges, testgraph.Clique(3*c, 3*c+2)...)
+		for other := range c {
+			list.Edges = append(list.Edges, testgraph.Edge{From: 3 * other, To: 3 * c, Weight: 1})
+		}
+		for u := 3 * c; u < 3*c+3; u++ {
+			builder.Add(u, int64(c), 1)
+		}
+	}
+	page := mustExcerpt(t, contentOf(list, builder.Build(list.Nodes, 1), numbered))
+
+	if len(page.Overlaps) > 0 || len(page.Connections) > drawnConnections*triangles {
+		t.Errorf("the map has too many lines: %v and %v", page.Overlaps, page.Connections)
+	}
+	expectEqual(t, "the first line", page.Connections[:1], [][3]int{{0, 1, 2}})
+	expectEqual(t, "the first neighbours", page.Communities[1].Neighbours[:2], [][3]int{{0, 2, 0}, {2, 1, 0}})
+}
+
+func TestAHubInThousandsOfCommunitiesKeepsThemOffThePage(t *testing.T) {
+	const pairs = 2000
+	var builder cover.Builder
+	for c := range int64(pairs) {
+		builder.Add(pairs, c, 1)
+		builder.Add(uint32(c), c, 1)
+	}
+	ranked := mustRank(t, contentOf(testgraph.List{Nodes: pairs + 1}, builder.Build(pairs+1, 1), numbered))
+
+	if got := ranked.openableCount(fullPage); got != fullPage.communities {
+		t.Errorf("%d communities can be opened, want only the %d on the map", got, fullPage.communities)
+	}
+}
+
+func TestContentThatDoesNotFitItsGraphIsRefused(t *testing.T) {
+	for want, change := range map[string]func(*Content){
+		"Labels has 1":     func(c *Content) { c.Labels = []string{"Client"} },
+		"Via.Graph":        func(c *Content) { c.Via.Names = nil },
+		"Via.Labels has 0": func(c *Content) { c.Via.Labels = []string{} },
+	} {
+		c := rings(3)
+		change(&c)
+		if _, err := Render(t.Context(), c); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("the error is %v, want one with %q", err, want)
+		}
+	}
 }
 
 func TestLongEscapedNamesStayWithinTheLimit(t *testing.T) {
