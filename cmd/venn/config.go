@@ -37,9 +37,11 @@ func configInitCommand() *cobra.Command {
 		Short: "Write a configuration file to start from",
 		Long: `Write a configuration file to start from.
 
-Venn connects to the database, and suggests a job for each of its most common
-relationship types. The file holds no password, and an existing file is never
-overwritten.`,
+Venn connects to the database, and proposes a few jobs, the best first: over a
+label's own relationships, through the nodes that members share, or over all
+the types of a knowledge graph. No job reads stored communities, or writes under
+a name that your data has. The file holds no password, and an existing file is
+never overwritten.`,
 		Args: argumentCount(0, 1),
 	}
 	output := cmd.Flags().String("output", "",

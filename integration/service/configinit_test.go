@@ -23,12 +23,14 @@ func TestConfigInitDescribesTheDatabase(t *testing.T) {
 		s.Venn(t, "config", "check", file).OK()
 	})
 
-	t.Run("each of the user's types gets a job that runs", func(t *testing.T) {
+	t.Run("odd names give jobs that run", func(t *testing.T) {
 		list, _ := testgraph.Planted(1, 4)
 		s.Load(t, list, "LINK")
 		s.Summary(t, neotest.OnLinks("write")...)
 		// These names need quoting in YAML, and Link gives the same job name as LINK.
-		s.Do(t, "CREATE (:`null`)-[:`a: #b \"c\"` {`x\ny`: 1}]->(:`[é]`), ()-[:Link]->()")
+		s.Do(t, "UNWIND range(1, 4) AS i CREATE (:`null` {i: i}), (:`[é]` {i: i}), ({i: i})")
+		s.Do(t, "MATCH (a:`null`), (b:`[é]`) WHERE a.i % 2 = b.i % 2 CREATE (a)-[:`a: #b \"c\"` {`x: y`: 1, `x\ny`: 1}]->(b)")
+		s.Do(t, "MATCH (a:!%), (b:!%) WHERE a.i < b.i CREATE (a)-[:Link]->(b)")
 
 		file := filepath.Join(t.TempDir(), "venn.yaml")
 		s.Venn(t, "config", "init", "--config", file).OK()
@@ -47,7 +49,7 @@ func TestConfigInitDescribesTheDatabase(t *testing.T) {
 
 		s.Venn(t, "config", "check", "--config", file).OK()
 		// The ends of Link have no label, so its job reads all the user's nodes.
-		for name, nodes := range map[string]int{"link": 100, "aBC": 2, "link2": 104} {
+		for name, nodes := range map[string]int{"link": 100, "aBC": 4, "link2": 112} {
 			if got := s.Summary(t, "write", "--config", file, "--job", name); got.NodeCount != nodes {
 				t.Errorf("job %s reads %d nodes, want %d", name, got.NodeCount, nodes)
 			}
