@@ -11,6 +11,14 @@ import (
 // address and then every client a phone, a sample of HAS shows no phone. The server's statistics count the
 // relationships of a type by the label at either end, and so reveal what a sample has missed.
 
+// These limits bound the planning that the search costs the server. It asks about the largest types and labels
+// first. A sample with many labels on one side is well mixed, and is trusted.
+const (
+	maxSearchedTypes = 8
+	maxLabelsOnASide = 4
+	maxSuspects      = 100
+)
+
 // typeSide is the starts or the ends of the relationships of a type.
 type typeSide struct {
 	relType string
@@ -39,13 +47,13 @@ func (db *DB) findMissedLinks(ctx context.Context, sampled []Link, nodes, sizes 
 	labels := largestFirst(nodes)
 	var suspects []cypher.Pattern
 	for _, side := range sides {
-		for _, label := range labels[:min(len(labels), maxSearchedLabels)] {
-			if !side.hasSampled(label) {
+		for _, label := range labels {
+			if len(suspects) < maxSuspects && !side.hasSampled(label) {
 				suspects = append(suspects, side.withLabel(label))
 			}
 		}
 	}
-	counts, err := db.countEach(ctx, nil, suspects)
+	counts, err := db.countEach(ctx, suspects)
 	if err != nil {
 		return nil, err
 	}
@@ -53,24 +61,25 @@ func (db *DB) findMissedLinks(ctx context.Context, sampled []Link, nodes, sizes 
 	var patterns []cypher.Pattern
 	var patternSizes []int64
 	for i, count := range counts {
-		if count > 0 {
+		if count > 0 && len(patterns) < maxSamples {
 			patterns = append(patterns, suspects[i])
 			patternSizes = append(patternSizes, count)
 		}
 	}
-	samples, err := db.sampleEach(ctx, nil, patterns)
+	samples, err := db.sampleEach(ctx, patterns, nil)
 	if err != nil {
 		return nil, err
 	}
 
 	var missed []Link
-	for i, sample := range samples[1:] {
+	for i, sample := range samples {
+		sampleSize := min(patternSizes[i], cypher.SampleSize)
 		for _, link := range sample {
 			// A link with several new labels is in several samples.
 			if slices.ContainsFunc(missed, func(other Link) bool { return compareLinkNames(link, other) == 0 }) {
 				continue
 			}
-			link.Relationships = scaledUp(link.Sampled, patternSizes[i], patternSizes[i])
+			link.Relationships = scaledUp(link.Sampled, sampleSize, patternSizes[i])
 			missed = append(missed, link)
 		}
 	}
@@ -88,6 +97,10 @@ func (db *DB) incompleteSides(ctx context.Context, sampled []Link, sizes map[str
 			sides = append(sides, typeSide{relType, true, starts}, typeSide{relType, false, ends})
 		}
 	}
+	sides = slices.DeleteFunc(sides, func(side typeSide) bool {
+		labels := coveringLabels(side.sampled)
+		return len(labels) == 0 || len(labels) > maxLabelsOnASide
+	})
 
 	var patterns []cypher.Pattern
 	var sideOf []int // parallel to patterns
@@ -97,7 +110,7 @@ func (db *DB) incompleteSides(ctx context.Context, sampled []Link, sizes map[str
 			sideOf = append(sideOf, i)
 		}
 	}
-	counts, err := db.countEach(ctx, nil, patterns)
+	counts, err := db.countEach(ctx, patterns)
 	if err != nil {
 		return nil, err
 	}
@@ -134,17 +147,15 @@ func withMissedLinks(sampled, missed []Link, sizes map[string]int64) []Link {
 		inMissed[link.Type] += link.Relationships
 	}
 	all := slices.Clone(missed)
+	sampleSizes := sampledByType(sampled)
 	for _, link := range sampled {
-		size := sizes[link.Type]
-		link.Relationships = scaledUp(link.Sampled, size, size-inMissed[link.Type])
+		link.Relationships = scaledUp(link.Sampled, sampleSizes[link.Type], sizes[link.Type]-inMissed[link.Type])
 		all = append(all, link)
 	}
 	return all
 }
 
-// scaledUp returns how many of total relationships a part of a sample stands for. The sample was drawn from
-// population relationships.
-func scaledUp(part, population, total int64) int64 {
-	sampleSize := max(min(population, cypher.SampleSize), 1)
-	return max(part*total/sampleSize, part)
+// scaledUp returns how many of total relationships a part of a sample of them stands for.
+func scaledUp(part, sampleSize, total int64) int64 {
+	return max((part*total+sampleSize/2)/sampleSize, part)
 }

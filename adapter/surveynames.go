@@ -31,7 +31,7 @@ func (db *DB) CanShare(ctx context.Context, names cypher.Names) (bool, error) {
 	}
 
 	for _, relType := range []string{names.MembershipType, names.OverlapType} {
-		counts, err := db.countEach(ctx, nil, []cypher.Pattern{{Type: relType}, {Type: relType, To: names.CommunityLabel}})
+		counts, err := db.countEach(ctx, []cypher.Pattern{{Type: relType}, {Type: relType, To: names.CommunityLabel}})
 		if err != nil {
 			return false, err
 		}

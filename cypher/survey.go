@@ -8,7 +8,7 @@ import (
 // The statements of a survey ask many questions at once, since a database may be far away and have
 // hundreds of types.
 
-// SampleSize is the most relationships that a sample holds.
+// SampleSize is the most relationships that a sample of one type holds.
 const SampleSize = 1000
 
 // weightsOfSeen lists the properties that are a number of 0 or more on each relationship in the list seen.
@@ -16,7 +16,7 @@ const weightsOfSeen = "[k IN keys(seen[0]) WHERE none(r IN seen WHERE NOT " +
 	"CASE WHEN r[k] IS :: INTEGER NOT NULL | FLOAT NOT NULL THEN r[k] >= 0 ELSE false END)]"
 
 // Pattern selects the relationships of a type. From or To, if not empty, is a label that the start or
-// the end must have.
+// the end must have. In [CountEach], a pattern with no type selects the nodes with the label From.
 type Pattern struct{ From, Type, To string }
 
 func (p Pattern) between(start, relationship, end string) string {
@@ -31,40 +31,50 @@ func optionalLabel(label string) string {
 	return ":" + Quote(label)
 }
 
-// CountEach returns a row for each label and each pattern, of which there must be at least one. A row has
-// the position among the labels followed by the patterns, and the number of such nodes or relationships.
-// The server answers from its statistics, unless a pattern has a label at both ends.
-func CountEach(labels []string, patterns []Pattern) Statement {
-	var matches []string
-	for _, label := range labels {
-		matches = append(matches, "(:"+Quote(label)+")")
-	}
-	for _, pattern := range patterns {
-		matches = append(matches, pattern.between("", "", ""))
-	}
-
-	counts := make([]string, len(matches))
-	for i, match := range matches {
+// CountEach returns the position and the count of each pattern, of which there must be at least one. The
+// server answers from its statistics, unless a pattern has a label at both ends.
+func CountEach(patterns []Pattern) Statement {
+	counts := make([]string, len(patterns))
+	for i, pattern := range patterns {
+		match := pattern.between("", "", "")
+		if pattern.Type == "" {
+			match = "(:" + Quote(pattern.From) + ")"
+		}
 		counts[i] = fmt.Sprintf("MATCH %s WITH count(*) AS n RETURN %d AS i, n", match, i)
 	}
 	return Statement{Text: unionAll(counts)}
 }
 
-// SampleEach describes all the relationships of wholeTypes, and up to [SampleSize] of each pattern. There
-// must be at least one type or pattern.
-//
-// It groups them by pattern, type and the labels at their ends. A row has the position of the pattern (-1
-// for a whole type), the type, the labels of the start, the labels of the end, the size of the group, the
-// numbers of distinct starts and ends, and the properties that could serve as a weight.
-func SampleEach(wholeTypes []string, patterns []Pattern) Statement {
-	var samples []string
-	if len(wholeTypes) > 0 {
-		// One scan for all of them is much quicker to plan than a scan for each.
-		samples = append(samples, "MATCH (a)-[r"+anyOf(wholeTypes)+"]->(b) RETURN -1 AS i, a, r, b")
+// CountAll returns the number of nodes and the number of relationships, from the server's statistics.
+func CountAll() Statement {
+	return Statement{Text: "RETURN COUNT { () }, COUNT { ()-[]->() }"}
+}
+
+// CountByScan returns each label or each type in use, with its count. It reads every node or relationship.
+func CountByScan(kind Kind) Statement {
+	if kind == Label {
+		return Statement{Text: "MATCH (n) UNWIND labels(n) AS label RETURN label, count(*)"}
 	}
-	for i, pattern := range patterns {
-		samples = append(samples,
-			fmt.Sprintf("MATCH %s RETURN %d AS i, a, r, b LIMIT %d", pattern.between("a", "r", "b"), i, SampleSize))
+	return Statement{Text: "MATCH ()-[r]->() RETURN type(r), count(*)"}
+}
+
+// SampleEach describes up to [SampleSize] relationships of each pattern, and ten times as many of each pool
+// of types. A pool takes about as long to plan as one pattern, but some of its types may be left out. There
+// must be a pattern or a pool, and no pool may be empty.
+//
+// It groups the relationships by sample, type and the labels at their ends. A row has the position among the
+// patterns followed by the pools, the type, the labels of the start, the labels of the end, the size of the
+// group, the numbers of distinct starts and ends, and the properties that could serve as a weight.
+func SampleEach(patterns []Pattern, pools [][]string) Statement {
+	var samples []string
+	add := func(match string, limit int) {
+		samples = append(samples, fmt.Sprintf("MATCH %s RETURN %d AS i, a, r, b LIMIT %d", match, len(samples), limit))
+	}
+	for _, pattern := range patterns {
+		add(pattern.between("a", "r", "b"), SampleSize)
+	}
+	for _, types := range pools {
+		add("(a)-[r"+anyOf(types)+"]->(b)", 10*SampleSize)
 	}
 	return Statement{Text: lines(
 		"CALL () {", unionAll(samples), "}",

@@ -13,8 +13,10 @@ import (
 	"github.com/venngraph/venn/config"
 )
 
-// maxHintedSteps keeps a hint short enough to read.
-const maxHintedSteps = 3
+const (
+	maxHintedSteps     = 3  // keeps a hint short enough to read
+	maxConsideredSteps = 50 // keeps the search quick in a schema with thousands of links
+)
 
 // plainName matches a label or type that a message can show without quotes.
 var plainName = regexp.MustCompile(`^[\pL_][\pL\pN_]*$`)
@@ -27,7 +29,7 @@ func (r *run) isolationHint(ctx context.Context, projection *adapter.Projection)
 	if !readsRelationships || projection.NodeCount() == 0 || projection.EdgeCount() > 0 {
 		return ""
 	}
-	schema, err := r.db.Schema(ctx)
+	schema, err := r.db.Schema(ctx, r.Source.Types...)
 	if err != nil {
 		return "" // The caller's own message is still true without a hint.
 	}
@@ -164,7 +166,7 @@ func (i isolation) steps(isType func(string) bool, isNear, isFar func(labels []s
 		}
 	}
 	for _, link := range i.schema.Links {
-		if isType(link.Type) {
+		if isType(link.Type) && len(steps) < maxConsideredSteps {
 			add(link.Type, link.From, link.To, true)
 			add(link.Type, link.To, link.From, false)
 		}

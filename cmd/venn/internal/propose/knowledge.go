@@ -1,6 +1,7 @@
 package propose
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/venngraph/venn/adapter"
@@ -51,13 +52,13 @@ func knowledgeGraph(links []adapter.Link, schema adapter.Schema) (job Job, rest 
 
 	labels := mainLabels(facts, schema.Nodes)
 	byType := groupBy(facts, func(link adapter.Link) string { return link.Type })
-	hasManyTypes := len(byType) >= min(manyTypes, max(severalTypes, manyTypesPerLabel*len(labels)))
+	hasManyTypes := len(byType)+len(schema.Unsampled) >= min(manyTypes, max(severalTypes, manyTypesPerLabel*len(labels)))
 	isFromText := len(without(labels, mentionedLabels(links))) == 0
 	if len(facts) == 0 || !hasManyTypes && !isFromText {
 		return Job{}, nil, false
 	}
 
-	job = entityJob(facts, labels, schema)
+	job = entityJob(facts, append(labels, unsampledLabels(schema)...), schema)
 	if hasManyTypes && len(labels) > 1 {
 		for _, ofType := range byType {
 			if dominantOneIn*size(ofType) >= job.Relationships {
@@ -78,7 +79,10 @@ func entityJob(links []adapter.Link, labels []string, schema adapter.Schema) Job
 		job.Weights = common(job.Weights, link.Weights)
 	}
 	if slices.Contains(labels, "") {
-		job.Types = types // Only a job with no labels reads the nodes that have none.
+		// Only a job with no labels reads the nodes that have none.
+		job.Types = append(types, filter(schema.Unsampled, func(relType string) bool {
+			return !communityNames.has(relType) && !mentionNames.has(relType)
+		})...)
 		return job
 	}
 
@@ -90,6 +94,22 @@ func entityJob(links []adapter.Link, labels []string, schema adapter.Schema) Job
 		}
 	}
 	return job
+}
+
+// unsampledLabels returns the labels of entities that only the types outside the samples may lead to.
+func unsampledLabels(schema adapter.Schema) []string {
+	if len(schema.Unsampled) == 0 {
+		return nil
+	}
+	unseen := maps.Clone(schema.Nodes)
+	for _, link := range schema.Links {
+		for _, label := range slices.Concat(link.From, link.To) {
+			delete(unseen, label)
+		}
+	}
+	return filter(slices.Sorted(maps.Keys(unseen)), func(label string) bool {
+		return !communityNames.has(label) && !isText([]string{label})
+	})
 }
 
 // mentionedLabels returns the labels of the nodes that were extracted from text.

@@ -8,6 +8,9 @@ import (
 // maxPathLength allows for a customer, an order, a line of the order and a product.
 const maxPathLength = 3
 
+// maxJoins bounds the search for paths, whose cost is cubic. Smaller joins would not be among the best jobs.
+const maxJoins = 200
+
 // fewOnAverage is the most identifiers of one kind that a member has, and the most members that share one, on
 // average. It is a choice, which tells a phone number from a film or a city.
 const fewOnAverage = 3
@@ -23,7 +26,7 @@ type sides struct {
 func twoSidedJobs(joins []join, nodes map[string]int64) []Job {
 	s := &sides{nodes: nodes}
 	for _, j := range joins {
-		if j.from != j.to && j.from != "" && j.to != "" {
+		if j.from != j.to && j.from != "" && j.to != "" && len(s.all) < maxJoins {
 			s.all = append(s.all, fromMembers(j))
 		}
 	}
