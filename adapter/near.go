@@ -138,7 +138,22 @@ func (n *Near) Widen(ctx context.Context, nodes []uint32) error {
 	if err != nil {
 		return err
 	}
-	return n.rebuild(ctx)
+	if err := n.rebuild(ctx); err != nil {
+		return err
+	}
+	return n.checkCentreDegree()
+}
+
+// checkCentreDegree returns an error if the centre is itself one of the nodes that MaxDegree leaves out.
+func (n *Near) checkCentreDegree() error {
+	if n.source.MaxDegree == 0 {
+		return nil
+	}
+	if neighbours, _ := n.Undirected().Out(n.Centre); len(neighbours) > n.source.MaxDegree {
+		return fmt.Errorf("the node %s has more than --max-degree %d neighbours, so it is left out; raise that limit",
+			n.describeNode(n.Centre), n.source.MaxDegree)
+	}
+	return nil
 }
 
 // switchToKeysByLabel reads the keys again, as each label's constraint gives them.

@@ -115,13 +115,14 @@ func (r *run) surroundings(ctx context.Context, key string, params engine.Params
 	}
 
 	known, centre := part.known, part.centre
-	if known.ElementIDs != nil && !r.forPeople {
-		centre = uint32(slices.Index(graph.Order(known.ElementIDs), centre))
-	}
 	known.Graph, known.Via = nil, nil // Only their nodes are needed from here on.
-	found, err = r.forCaller(ctx, known, found)
-	if err != nil {
-		return Surroundings{}, err
+	if r.wantsElementIDs(known) {
+		numberOf, err := useElementIDs(ctx, known)
+		if err != nil {
+			return Surroundings{}, err
+		}
+		centre = numberOf(centre)
+		found = renumbered(found, len(known.Keys), numberOf)
 	}
 	nodes, err := r.storedNodes(ctx, known)
 	if err != nil {

@@ -52,9 +52,12 @@ func detect(ctx context.Context, cfg config.Run, access access) (_ *Result, err 
 	}
 
 	projection.Via = nil // The result is about the members alone.
-	found, err = r.forCaller(ctx, projection, found)
-	if err != nil {
-		return nil, err
+	if r.wantsElementIDs(projection) {
+		numberOf, err := useElementIDs(ctx, projection)
+		if err != nil {
+			return nil, err
+		}
+		found = renumbered(found, len(projection.Keys), numberOf)
 	}
 	nodes, err := r.storedNodes(ctx, projection)
 	if err != nil {

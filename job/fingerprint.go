@@ -27,6 +27,9 @@ import (
 // digestBytes is how much of a SHA-256 sum a digest keeps.
 const digestBytes = 16
 
+// byLabelMark begins the digest of a graph whose keys go by label.
+const byLabelMark = "labels-"
+
 func digest(text string) string {
 	sum := sha256.Sum256([]byte(text))
 	return hex.EncodeToString(sum[:digestBytes])
@@ -142,7 +145,11 @@ func graphDigest(projection *adapter.Projection, clustered *graph.Graph) string 
 		}
 		hash.Write(row)
 	}
-	return hex.EncodeToString(hash.Sum(nil)[:digestBytes])
+	sum := hex.EncodeToString(hash.Sum(nil)[:digestBytes])
+	if projection.NodeLabels != nil {
+		return byLabelMark + sum
+	}
+	return sum
 }
 
 // appendIdentity appends a node's key, any label that it goes by, and whether it is stored.

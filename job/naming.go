@@ -11,7 +11,6 @@ import (
 
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/config"
-	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/progress"
 )
@@ -148,12 +147,12 @@ func (r *run) namesInMessage(ctx context.Context, p *adapter.Projection, nodes [
 	return described
 }
 
-// forCaller returns c, and changes p, to be as the caller knows the nodes. Keys that constraints imply are
-// for writing and for people. Other programs get element ids, in the order of those.
-func (r *run) forCaller(ctx context.Context, p *adapter.Projection, c *cover.Cover) (*cover.Cover, error) {
-	if p.ElementIDs == nil || r.forPeople {
-		return c, nil
-	}
+// wantsElementIDs reports whether the caller knows the nodes of p by their element ids, and not by its keys.
+// Keys that constraints imply are only for writing and for people.
+func (r *run) wantsElementIDs(p *adapter.Projection) bool { return p.ElementIDs != nil && !r.forPeople }
+
+// useElementIDs makes the element ids of p its keys, and returns the number that each node then has.
+func useElementIDs(ctx context.Context, p *adapter.Projection) (numberOf func(former uint32) uint32, err error) {
 	order := graph.Order(p.ElementIDs)
 	if err := p.Renumber(ctx, order, nil); err != nil {
 		return nil, err
@@ -165,5 +164,5 @@ func (r *run) forCaller(ctx context.Context, p *adapter.Projection, c *cover.Cov
 	for u, former := range order {
 		numbers[former] = uint32(u)
 	}
-	return renumbered(c, len(order), func(former uint32) uint32 { return numbers[former] }), nil
+	return func(former uint32) uint32 { return numbers[former] }, nil
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/venngraph/venn/adapter"
@@ -89,6 +90,10 @@ func (r *run) computeAndStore(
 	ctx context.Context, writer *writeback.Writer, projection *adapter.Projection,
 ) (*Result, error) {
 	r.warnOfKeylessNodes(projection)
+	projection, err := r.asLastWritten(ctx, writer.StoredInput(), projection)
+	if err != nil {
+		return nil, err
+	}
 
 	found, err := r.reuseOrCompute(ctx, writer, projection)
 	if err != nil {
@@ -106,6 +111,25 @@ func (r *run) computeAndStore(
 		return nil, err
 	}
 	return &Result{Summary: summary, Graph: &projection.Keyed, Cover: found}, nil
+}
+
+// asLastWritten returns the projection by element id if the job last read this very graph that way, and
+// otherwise as it is. A result from before constraints implied the keys thus stays until something changes.
+func (r *run) asLastWritten(
+	ctx context.Context, stored writeback.Input, projection *adapter.Projection,
+) (*adapter.Projection, error) {
+	sameSettings := stored.Settings == r.settingsDigest(projection, r.algorithm.Revision()) && !r.Write.Fresh
+	if projection.ElementIDs == nil || r.plan != nil || !sameSettings || strings.HasPrefix(stored.Graph, byLabelMark) {
+		return projection, nil
+	}
+	former := *projection
+	if _, err := useElementIDs(ctx, &former); err != nil {
+		return nil, err
+	}
+	if graphDigest(&former, former.Graph) == stored.Graph {
+		return &former, nil
+	}
+	return projection, nil
 }
 
 // warnOfKeylessNodes warns if any node goes by its element id.

@@ -113,7 +113,7 @@ func jobFields(j *config.Job) map[string]field {
 		"types":         namesField(&source.Types),
 		"query":         textField(&source.Query),
 		"queryParams":   queryParamsField(&source.Params),
-		"key":           textField(&source.Key),
+		"key":           keyField(&source.Key),
 		"keys":          byNameField(&source.Keys, propertiesKind),
 		"caption":       namesField(&source.Caption),
 		"captions":      byNameField(&source.Captions, propertiesKind),

@@ -208,6 +208,9 @@ type Previous struct {
 	Summary []byte
 }
 
+// StoredInput returns the digests of what the stored result was computed from, which are empty if there is none.
+func (w *Writer) StoredInput() Input { return w.record.input }
+
 // Load reads what the job has stored. It must come before [Writer.Write]. The projection must
 // have its IDs, so a graph of names has to be located first.
 func (w *Writer) Load(ctx context.Context, g *adapter.Projection, input Input) (Previous, error) {

@@ -21,8 +21,8 @@ func reportCommand() *cobra.Command {
 		Long: `Write one HTML page that shows the communities. The page works offline.
 
 Given a graph to read, Venn finds its communities and shows those. Given none,
-it shows the result that "venn write" stored for --job. Either way, nothing is
-written to Neo4j.`,
+it shows the result that "venn write" stored for --job, or the communities of
+the whole database if no job has stored any. Nothing is written to Neo4j.`,
 		Example: `  venn report --job circles --caption name
   venn report --label Person --type KNOWS --caption name --output people.html
   venn report --file edges.tsv`,

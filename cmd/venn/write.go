@@ -30,9 +30,7 @@ The result is stored under the name of a job. Running the same job again keeps
 the ids of the communities, and writes only what has changed.`,
 		Example: `  venn write --label Person --type KNOWS --key id
   venn write --config venn.yaml --job circles --dry-run
-  venn write --label Person --key name --query '
-    MATCH (a:Person)-[:ACTED_IN]->()<-[:ACTED_IN]-(b)
-    RETURN a AS source, b AS target, count(*) AS weight'`,
+  venn write --label Person --via Movie --type ACTED_IN`,
 	}
 	addGraphFlags(cmd)
 	config.AlgorithmFlags(cmd.Flags())

@@ -68,6 +68,7 @@ func TestProcedures(t *testing.T) {
 	t.Run("writing", func(t *testing.T) { testWritingProcedures(t, s, venn) })
 	t.Run("errors", func(t *testing.T) { testProcedureErrors(t, s) })
 	t.Run("a caller that holds locks", func(t *testing.T) { testCallerThatHoldsLocks(t, s, venn) })
+	t.Run("several kinds of node", func(t *testing.T) { testSeveralKindsOfNode(t, s, venn) })
 	t.Run("terminating the query", func(t *testing.T) { testTerminatedCaller(t, s, venn) })
 	venn.Stop()
 

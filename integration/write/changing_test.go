@@ -22,6 +22,15 @@ func readNowWriteLater(t *testing.T, s *neotest.Server, jobName string, communit
 	write func() (writeback.Changes, error),
 ) {
 	t.Helper()
+	source := adapter.Source{Labels: []string{"Node"}, Types: []string{"LINK"}, Key: "id"}
+	return readSourceNowWriteLater(t, s, jobName, source, communityOf)
+}
+
+// readSourceNowWriteLater is readNowWriteLater for any source.
+func readSourceNowWriteLater(
+	t *testing.T, s *neotest.Server, jobName string, source adapter.Source, communityOf func(node int) int64,
+) (write func() (writeback.Changes, error)) {
+	t.Helper()
 	db, err := adapter.Connect(t.Context(), s.Connection(), jobName)
 	neotest.Require(t, err)
 	writer, ctx, err := writeback.Open(t.Context(), db, writeback.Options{
@@ -32,7 +41,7 @@ func readNowWriteLater(t *testing.T, s *neotest.Server, jobName string, communit
 		BatchSize: 60,
 	})
 	neotest.Require(t, err)
-	projection, err := db.Project(ctx, adapter.Source{Labels: []string{"Node"}, Types: []string{"LINK"}, Key: "id"})
+	projection, err := db.Project(ctx, source)
 	neotest.Require(t, err)
 	_, err = writer.Load(ctx, projection, writeback.Input{Settings: "test", Graph: "test"})
 	neotest.Require(t, err)
