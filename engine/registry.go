@@ -200,7 +200,7 @@ func componentsEntry() Algorithm {
 		Params:           s.params(),
 		Weighted:         true,
 		connectivityOnly: true,
-		memory:           func(size Size, _ Params) int64 { return footprint{perNode: 120}.bytes(size) },
+		memory:           func(size Size, _ Params) int64 { return footprint{perNode: 180}.bytes(size) },
 		run: func(ctx context.Context, g *graph.Graph, p Params, opt Options) (Result, error) {
 			found, err := components.Detect(ctx, g, s.typed(p), algo.Env{Step: opt.Step})
 			if err != nil {
