@@ -10,21 +10,17 @@ import (
 	"github.com/venngraph/venn/internal/testkit/testgraph"
 )
 
-// The subtests share a browser, which is slow to start.
+// The checks share a browser, which is slow to start.
 func TestSeveralKindsOfNode(t *testing.T) {
-	browser := newTab(t).Browser
-	for name, check := range map[string]func(tab){
-		"labels":          checkLabels,
-		"keys by label":   checkKeysByLabel,
-		"via nodes":       checkViaNodes,
-		"similar pairs":   checkSimilarPairs,
-		"many rings":      checkManyRings,
-		"titles":          checkTitles,
-		"no edges":        checkNoEdges,
-		"text stays text": checkTextStaysText,
-	} {
-		t.Run(name, func(t *testing.T) { check(tab{Browser: browser, t: t}) })
-	}
+	b := newTab(t)
+	checkLabels(b)
+	checkKeysByLabel(b)
+	checkViaNodes(b)
+	checkSimilarPairs(b)
+	checkManyRings(b)
+	checkTitles(b)
+	checkNoEdges(b)
+	checkTextStaysText(b)
 }
 
 func checkLabels(b tab) {

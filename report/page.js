@@ -333,6 +333,8 @@ const CENTRED_LABEL_RADIUS = 16;
 /** Once this many discs have a label, the tiny ones get none. */
 const ENOUGH_LABELS = 15;
 
+const isCrowded = () => discs.length > 300;
+
 function truncate(line) {
   if (line.length <= MAX_LABEL_CHARACTERS) return line;
   return [...line].slice(0, MAX_LABEL_CHARACTERS - 1).join("") + "…";
@@ -366,7 +368,10 @@ function labelChoices(disc) {
   const outside = radius * (disc.look.shape?.cornerDistance ?? 1) + 8 * short.length;
   const below = choice(short, outside);
   if (radius > INNER_LABEL_RADIUS) return [choice([...names, ...short.slice(1)], 0), choice(short, 0), below];
-  return drawnSubject === "map" && radius > CENTRED_LABEL_RADIUS ? [choice(short, 0), below] : [below];
+  if (drawnSubject !== "map") return [below];
+  if (radius > CENTRED_LABEL_RADIUS) return [choice(short, 0), below];
+  // In a crowd, a label below its disc would lie on another. It keeps room around it, so that discs still show.
+  return isCrowded() ? [{ ...choice(short, 0), halfHeight: 2 * LINE_HEIGHT }] : [below];
 }
 
 function labelsCollide(p, q) {
@@ -376,7 +381,7 @@ function labelsCollide(p, q) {
 /** Labels as many visible discs as have room: the chosen one, the via nodes, and then the rest in their order. */
 function drawLabels() {
   const { width, height } = drawing.getBoundingClientRect();
-  const tinyRadius = discs.length > 300 ? 16 : 6;
+  const tinyRadius = isCrowded() ? 16 : 6;
   const priority = (disc) => (disc.chosen ? 2 : Number(disc.look === VIA_LOOK));
   const byPriority = [...discs].sort((p, q) => priority(q) - priority(p));
 
