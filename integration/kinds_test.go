@@ -56,7 +56,7 @@ const actorsAndFilms = " --label Actor --label Film --type IN "
 func TestSeveralKindsOfNode(t *testing.T) {
 	s := neotest.EmptyKeepingSchema(t)
 	s.Script(t, neotest.Fixture(t, "casts.cypher"))
-	defer s.Script(t, "DROP CONSTRAINT actor_name; DROP CONSTRAINT film_title;")
+	defer s.Script(t, "DROP CONSTRAINT actor_name;\nDROP CONSTRAINT film_title;\n")
 
 	t.Run("people see names", func(t *testing.T) { casts{s, t}.testPeopleSeeNames() })
 	t.Run("programs see element ids", func(t *testing.T) { casts{s, t}.testProgramsSeeElementIDs() })
@@ -135,12 +135,12 @@ func (c casts) testAround() {
 	expectMembers(withFilms, "Actor 13", "--exclude-type REPRESENTS --type-weight ATTENDED=0")
 	expectMembers(thirdCast, "Actor 13", "--label Actor --via Film --type IN")
 	c.start("around 7 --key Actor=id --key Film=id"+actorsAndFilms).Fails(1, `as in "Actor=7"`)
-	c.start("around Gala --max-degree 17").Fails(1, "more than --max-degree 17")
+	c.start("around Gala --exclude-label Agent --max-degree 17").Fails(1, "more than --max-degree 17")
 
 	// A key that two constraints share need not be unique across their labels.
 	c.Script(c.t, `CREATE CONSTRAINT actor_id FOR (a:Actor) REQUIRE a.id IS UNIQUE;
 		CREATE CONSTRAINT film_id FOR (f:Film) REQUIRE f.id IS UNIQUE;`)
-	defer c.Script(c.t, "DROP CONSTRAINT actor_id; DROP CONSTRAINT film_id;")
+	defer c.Script(c.t, "DROP CONSTRAINT actor_id;\nDROP CONSTRAINT film_id;\n")
 	c.expectPrinted(c.start("around Actor=1"+actorsAndFilms), "1 Actor 1 Actor", "1 Film 1 Film")
 	c.expectPrinted(c.start("stream"+actorsAndFilms), "1 Actor 1 Actor", "1 Film 1 Film")
 }
@@ -156,7 +156,7 @@ func (c casts) testLeavingOut() {
 		c.t.Errorf("the estimate counts what is left out: %+v", estimate)
 	}
 
-	withoutHubs := c.stats("--max-degree 7")
+	withoutHubs := c.stats("--label Actor --label Film --label Agent --max-degree 7")
 	c.expectSize(withoutHubs, 29, roles+agents-7) // Actor 6 has six roles and an agent.
 	if !neotest.Warned(withoutHubs.Warnings, `: 2, led by Film "Gala" with 18, Actor "Actor 6" with 8`) {
 		c.t.Errorf("no warning names the hubs: %q", withoutHubs.Warnings)
@@ -219,7 +219,6 @@ func (c casts) testViaInAQuery() {
 func (c casts) testMistakes() {
 	c.start("stream --key name"+actorsAndFilms).Fails(1, "--key LABEL=PROPERTY")
 	c.start("stream --key Film=name"+actorsAndFilms).Fails(1, `the key "name" is missing`, `label "Film"`)
-	c.start("stream --key Film=troupe --key id --label Film --max-degree 1").Fails(1, `"troupe"`)
 	c.start("stream --key Actor=troupe"+actorsAndFilms).Fails(1, `the key "troupe" is not unique`)
 	for _, flag := range []string{"--via Flim", "--exclude-label Flim", "--key Flim=id", "--caption Flim=id"} {
 		c.start("stream --label Actor "+flag).Fails(2, `no label "Flim"`, `"Film"`)

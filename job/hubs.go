@@ -36,6 +36,11 @@ func (r *run) leaveOutHubs(ctx context.Context, p *adapter.Projection) error {
 		return nil
 	}
 
+	for _, u := range hubs {
+		if int(u) < len(p.Keys) {
+			r.excuse(p.Keys[u], keyLabel(p, u))
+		}
+	}
 	slices.SortStableFunc(hubs, func(u, v uint32) int { return cmp.Compare(degree(g, v), degree(g, u)) })
 	largest := hubs[:min(len(hubs), maxNamedHubs)]
 	names := r.namesInMessage(ctx, p, largest)

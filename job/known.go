@@ -8,6 +8,7 @@ import (
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/edgefile"
 	"github.com/venngraph/venn/engine/cover"
+	"github.com/venngraph/venn/engine/graph"
 )
 
 // readKnownCommunities reads the communities that the user supplies, if any: the ground
@@ -98,12 +99,7 @@ func (r *run) readCover(ctx context.Context, projection *adapter.Projection, pat
 		nodes.Keys = slices.Concat(nodes.Keys, projection.ElementIDs)
 		nodes.Labels = slices.Concat(nodes.Labels, nodes.Labels)
 	}
-	options := edgefile.CoverOptions{Encoding: r.Source.Encoding}
-	if projection.Via != nil {
-		options.Skip.Keys = projection.Via.Keys
-		options.Skip.Labels = slices.Repeat([]string{projection.Via.Label}, len(projection.Via.Keys))
-	}
-
+	options := edgefile.CoverOptions{Encoding: r.Source.Encoding, Skip: r.noMembers}
 	communities, warnings, err := nodes.ReadCover(ctx, path, options)
 	r.warn(warnings...)
 	if err != nil || projection.ElementIDs == nil {
@@ -111,6 +107,12 @@ func (r *run) readCover(ctx context.Context, projection *adapter.Projection, pat
 	}
 	n := len(projection.Keys)
 	return renumbered(communities, n, func(name uint32) uint32 { return name % uint32(n) }), nil
+}
+
+// excuse lets a file of communities name a node that can be in none.
+func (r *run) excuse(key graph.Key, label string) {
+	r.noMembers.Keys = append(r.noMembers.Keys, key)
+	r.noMembers.Labels = append(r.noMembers.Labels, label)
 }
 
 // renumbered returns the cover of n nodes in which node number(u) has the memberships of node u of c.

@@ -41,6 +41,14 @@ func (r *run) captioning(guess bool) adapter.Captioning {
 	}
 }
 
+// keyLabel returns the label that a node's key goes by, which is empty unless keys go by label.
+func keyLabel(p *adapter.Projection, u uint32) string {
+	if p.NodeLabels == nil {
+		return ""
+	}
+	return p.NodeLabels[u]
+}
+
 // isKeyless reports whether a node of p goes by its element id.
 func isKeyless(p *adapter.Projection, u int) bool {
 	switch {
@@ -129,10 +137,8 @@ func (r *run) namesInMessage(ctx context.Context, p *adapter.Projection, nodes [
 			names, labels, _ = r.viaNames(ctx, p, []uint32{u})
 		case isKeyless(p, int(u)):
 			names, labels, _ = r.keylessNames(ctx, []int64{p.IDs[u]})
-		case p.NodeLabels != nil:
-			names, labels = []string{p.Keys[u].Text}, []string{p.NodeLabels[u]}
 		default:
-			names, labels = []string{p.Keys[u].Text}, []string{""}
+			names, labels = []string{p.Keys[u].Text}, []string{keyLabel(p, u)}
 		}
 
 		switch {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/config"
+	"github.com/venngraph/venn/edgefile"
 	"github.com/venngraph/venn/engine"
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/internal/supervise"
@@ -43,6 +44,9 @@ type run struct {
 
 	initial *cover.Cover // the partition to begin with, or nil
 	truth   *cover.Cover // the ground truth, or nil
+
+	// noMembers has the via nodes and the hubs that a file of communities may name, though they can be in none.
+	noMembers edgefile.Nodes
 
 	forPeople bool // see config.Run
 

@@ -2,6 +2,7 @@ package job
 
 import (
 	"context"
+	"slices"
 
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/config"
@@ -41,6 +42,12 @@ func (r *run) read(ctx context.Context) (*adapter.Projection, error) {
 // shape turns the graph as it was read into the one to cluster.
 func (r *run) shape(ctx context.Context, projection *adapter.Projection) error {
 	r.warn(projection.Warnings...)
+	r.noMembers = edgefile.Nodes{}
+	if projection.Via != nil {
+		for _, key := range projection.Via.Keys {
+			r.excuse(key, projection.Via.Label)
+		}
+	}
 	if err := r.leaveOutHubs(ctx, projection); err != nil {
 		return err
 	}
@@ -77,7 +84,7 @@ func (r *run) project(ctx context.Context) (*adapter.Projection, error) {
 // fileOptions translates a source for the reader of files.
 func fileOptions(s config.Source) edgefile.Options {
 	viaTitle := ""
-	if len(s.Via) > 0 {
+	if len(s.Via) > 0 && !slices.Contains(untitledColumns[:], s.Via[0]) {
 		viaTitle = s.Via[0]
 	}
 	return edgefile.Options{

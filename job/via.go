@@ -3,6 +3,7 @@ package job
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/config"
@@ -33,14 +34,21 @@ func wantsPairs(s config.Source) bool { return s.Similarity != "" || s.TopK > 0 
 // hasViaColumn reports whether a column of the source's file holds via nodes.
 func hasViaColumn(s config.Source) bool { return s.File != "" && (len(s.Via) > 0 || wantsPairs(s)) }
 
+// untitledColumns are the names by which --via can mean the two columns of any file.
+var untitledColumns = [2]string{"source", "target"}
+
 // viaColumn returns which of a file's two columns, with the given titles, holds the via nodes.
 func viaColumn(s config.Source, titles [2]string) (int, error) {
 	if len(s.Via) == 0 {
 		return 1, nil
 	}
-	for _, names := range [][2]string{titles, {"source", "target"}} {
-		if column := slices.Index(names[:], s.Via[0]); column >= 0 {
-			return column, nil
+	// The titles may differ in letter case alone, so an exact match comes first.
+	if column := slices.Index(titles[:], s.Via[0]); column >= 0 {
+		return column, nil
+	}
+	for position, name := range slices.Concat(titles[:], untitledColumns[:]) {
+		if strings.EqualFold(name, s.Via[0]) {
+			return position % len(titles), nil
 		}
 	}
 	return 0, setting.Errorf("--via", "--via is %q, and with --file it names a column; give %q or %q",

@@ -2,6 +2,7 @@ package service
 
 import (
 	"net/http"
+	"strings"
 	"testing"
 
 	"github.com/venngraph/venn/internal/testkit/neotest"
@@ -11,7 +12,8 @@ import (
 func testSeveralKindsOfNode(t *testing.T, s *neotest.Server, venn *neotest.Service) {
 	s.Script(t, neotest.Fixture(t, "casts.cypher"))
 	defer s.Script(t, `MATCH (n:Actor|Film|Agent) DETACH DELETE n;
-		DROP CONSTRAINT actor_name; DROP CONSTRAINT film_title;`)
+		DROP CONSTRAINT actor_name;
+		DROP CONSTRAINT film_title;`)
 
 	s.Expect(t, `CALL venn.stream({labels: 'Actor', via: 'Film', excludeTypes: ['ATTENDED'], maxDegree: 10})
 		YIELD node, communityId RETURN communityId, count(node) ORDER BY communityId`, "[[0 7] [1 6] [2 6]]")
@@ -28,8 +30,11 @@ func testSeveralKindsOfNode(t *testing.T, s *neotest.Server, venn *neotest.Servi
 	expectRefused(t, s, "CALL venn.stream({labels: 'Actor', key: {Actor: 'name'}})", "as `keys`")
 	expectRefused(t, s, "CALL venn.stream({labels: 'Actor', topK: 3})", "say with `via`")
 
-	type head struct{ Keys map[string]string }
-	_ = http.StatusOK
-	_ = head{}
-	_ = venn
+	status, lines := venn.Try("POST", "/v1/stream",
+		`{"types": "IN", "labels": ["Actor", "Film"], "keys": {"Actor": "id", "Film": "id"}, "captions": {"Film": "title"}}`)
+	for _, want := range []string{`"keys":{"Actor":"id","Film":"id"}`, `"label":"Actor"}`, `"label":"Film","caption":"Film 9"}`} {
+		if status != http.StatusOK || !strings.Contains(lines, want) {
+			t.Errorf("status %d, and %s is not in:\n%s", status, want, lines)
+		}
+	}
 }
