@@ -87,7 +87,7 @@ func (r *run) reportContent(ctx context.Context, opt ReportOptions) (report.Cont
 	content.Captions = naming.Captions
 	content.Labels = naming.Labels
 	if r.plan != nil {
-		content.Via = &report.Via{Graph: r.plan.Shared}
+		content.Via = &report.Via{Graph: r.plan.Shared, Direct: r.plan.Among != r.plan.Graph}
 		content.Via.Names, content.Via.Labels, err = r.viaNames(ctx, projection, r.plan.Origin)
 	}
 	content.Graph = &projection.Keyed

@@ -73,10 +73,10 @@ func (r *ranking) countOverlaps(communities int) pairCounts {
 }
 
 // countConnections counts what runs between each two of the largest communities: the edges, or in a
-// graph without any, the via nodes. A node counts for its strongest community only. That keeps the
+// graph that has few, the via nodes. A node counts for its strongest community only. That keeps the
 // time linear, and keeps an overlap from being counted again as a connection.
 func (r *ranking) countConnections(communities int) pairCounts {
-	if r.Graph.EdgeCount() == 0 {
+	if r.connectsByVia() {
 		return r.countViaBetween(communities)
 	}
 	return r.countEdgesBetween(communities)

@@ -20,8 +20,10 @@ type pageData struct {
 	KeyLabels []keyLabel `json:"keyLabels,omitempty"` // only if keys go by label
 	ViaNoun   string     `json:"viaNoun,omitempty"`   // what to call a via node, if the graph has any
 
-	HasEdges    bool `json:"hasEdges"`    // among the members
-	MixedLabels bool `json:"mixedLabels"` // the members have several labels
+	HasEdges      bool `json:"hasEdges"`                // among the members
+	SimilarPairs  bool `json:"similarPairs,omitempty"`  // those edges were derived from via nodes
+	ConnectsByVia bool `json:"connectsByVia,omitempty"` // the connections between communities count via nodes
+	MixedLabels   bool `json:"mixedLabels"`             // the members have several labels
 
 	// These count the whole result, so that the page can say what it leaves out.
 	CommunityCount int `json:"communityCount"`

@@ -75,6 +75,8 @@ func (r *ranking) excerpt(ctx context.Context, room limits) (*pageData, error) {
 			Bridges:        []int{},
 			Labels:         []string{""},
 			HasEdges:       r.Graph.EdgeCount() > 0,
+			SimilarPairs:   r.hasSimilarPairs(),
+			ConnectsByVia:  r.connectsByVia(),
 			MixedLabels:    len(r.memberLabels) > 1,
 			CommunityCount: len(r.byCentrality),
 			MemberCount:    len(r.members),

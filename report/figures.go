@@ -73,14 +73,14 @@ func headlines(c Content, shared, unassigned int) []headline {
 		add(comma(median), "members in a typical one; the largest has %s", comma(largest))
 		add(comma(shared), "%s in several communities (%s)", nodesAre(shared), percent(shared, nodes))
 	}
-	if communities > 0 && edges > 0 {
+	if communities > 0 && edges > 0 && !c.connectsByVia() {
 		edgesNoun := "relationships"
-		if c.Via != nil {
+		if c.hasSimilarPairs() {
 			edgesNoun = "similar pairs"
 		}
 		add(percent(c.countInternalEdges(), edges), "of the %s %s stay within a community", comma(edges), edgesNoun)
 	}
-	if communities > 0 && edges == 0 {
+	if communities > 0 && c.connectsByVia() {
 		if internal, shared := c.countInternalVia(); shared > 0 {
 			add(percent(internal, shared), "of the %s shared %s stay within a community",
 				comma(shared), english.PluralWord(shared, c.viaNoun(), c.viaNoun()+"s"))

@@ -72,8 +72,8 @@ const withLabel = ({ name, label }) => (label ? `${name} (${data.labels[label]})
 const joinedOf = (joined, c) => `${withCommas(joined)} of ${counted(communities[c].size, "member")}`;
 
 /** What an edge among members is, and what connects two communities. */
-const EDGE_NOUN = hasVia ? "similar pair" : "relationship";
-const CONNECTION_NOUN = hasVia && !data.hasEdges ? data.viaNoun : EDGE_NOUN;
+const EDGE_NOUN = data.similarPairs ? "similar pair" : "relationship";
+const CONNECTION_NOUN = data.connectsByVia ? data.viaNoun : EDGE_NOUN;
 
 function communityTitle(c) {
   const { id, userTitle, namesake, titleNames } = communities[c];
@@ -706,7 +706,7 @@ const nodeHeading = ({ name, label }) => html("h2", {}, html("bdi", {}, name), .
 
 function aboutNode({ key, degree, viaDegree, memberships }) {
   const has = [];
-  if (data.hasEdges) has.push(counted(degree - viaDegree, hasVia ? "similar node" : "neighbour"));
+  if (data.hasEdges) has.push(counted(degree - viaDegree, data.similarPairs ? "similar node" : "neighbour"));
   if (hasVia) has.push(counted(viaDegree, data.viaNoun));
   const aboutKey = key ? `Its key is ${key}. ` : "";
   const aboutDegree = has.length > 0 ? `has ${has.join(" and ")}, and ` : "";

@@ -59,6 +59,8 @@ type Via struct {
 	Graph *graph.Graph
 	// Names and Labels go by via node, so index 0 is node len(Content.Graph.Keys). A label may be empty.
 	Names, Labels []string
+	// Direct says that any edges of Content.Graph are the members' own relationships, and not similar pairs.
+	Direct bool
 }
 
 // Queries are the Cypher that fetches what is on screen. Where a query has two parts,

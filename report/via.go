@@ -31,6 +31,15 @@ func (c Content) viaRange() (first, end uint32) {
 	return uint32(len(c.Graph.Keys)), uint32(c.Via.Graph.NodeCount())
 }
 
+// hasSimilarPairs reports whether the edges among the members were derived from their via nodes.
+func (c Content) hasSimilarPairs() bool { return c.Via != nil && !c.Via.Direct }
+
+// connectsByVia reports whether via nodes, more than the edges among the members, are what joins the graph.
+func (c Content) connectsByVia() bool {
+	edges := c.Graph.EdgeCount()
+	return c.Via != nil && (edges == 0 || (c.Via.Direct && c.Via.Graph.EdgeCount() > edges))
+}
+
 func (c Content) viaName(v uint32) string { return c.Via.Names[int(v)-len(c.Graph.Keys)] }
 
 // countNodesWithVia counts the nodes that have a via node.
