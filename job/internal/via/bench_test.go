@@ -22,9 +22,10 @@ func BenchmarkRatedFilms(b *testing.B) {
 	g := in.Build()
 	for _, similarity := range []string{jaccard, cosine} {
 		b.Run(similarity, func(b *testing.B) {
+			opt := Options{Similarity: similarity, Workers: 1}
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, err := Prepare(b.Context(), g, in.members, Options{Similarity: similarity, Workers: 1}); err != nil {
+				if _, err := Prepare(b.Context(), g, in.members, opt); err != nil {
 					b.Fatal(err)
 				}
 			}
@@ -32,9 +33,17 @@ func BenchmarkRatedFilms(b *testing.B) {
 	}
 }
 
-// BenchmarkAccuracy reports the ONMI of the default algorithm with each method, as the mean of three seeds.
-// The method "whole" is the two-sided graph with its staples.
-func BenchmarkAccuracy(b *testing.B) {
+// rivals returns the plans that the next two benchmarks compare. "whole" is the two-sided graph with nothing left out.
+func rivals(b *testing.B, in input) map[string]*Plan {
+	whole := in.prepare(b, Options{})
+	whole.Graph = whole.Shared
+	return map[string]*Plan{
+		"default": in.prepare(b, Options{}), "whole": whole, jaccard: in.prepare(b, Options{Similarity: jaccard}),
+	}
+}
+
+// BenchmarkAccuracyPlanted reports the ONMI of the default algorithm with each method, as the mean of three seeds.
+func BenchmarkAccuracyPlanted(b *testing.B) {
 	const seeds = 3
 	for _, name := range slices.Sorted(maps.Keys(shops())) {
 		b.Run(name, func(b *testing.B) {
@@ -42,13 +51,7 @@ func BenchmarkAccuracy(b *testing.B) {
 				mean := map[string]float64{}
 				for seed := range uint64(seeds) {
 					in, truth := shoppers(seed, shops()[name])
-					whole := in.prepare(b, Options{})
-					whole.Graph = whole.Shared
-					for method, p := range map[string]*Plan{
-						"default": in.prepare(b, Options{}),
-						"whole":   whole,
-						jaccard:   in.prepare(b, Options{Similarity: jaccard}),
-					} {
+					for method, p := range rivals(b, in) {
 						mean[method] += metric.ONMI(detect(b, p), truth) / seeds
 					}
 				}
@@ -57,6 +60,24 @@ func BenchmarkAccuracy(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+// BenchmarkAccuracyPublic reports what the default algorithm finds with each method.
+func BenchmarkAccuracyPublic(b *testing.B) {
+	for _, name := range []string{"er-ip", "febrl-identifiers", "recs-rated"} {
+		in, truth, _ := public(b, "apps/"+name, labelledSide)
+		plans := rivals(b, in)
+		for _, method := range slices.Sorted(maps.Keys(plans)) {
+			b.Run(name+"/"+method, func(b *testing.B) {
+				for b.Loop() {
+					found := detect(b, plans[method])
+					b.ReportMetric(metric.ONMI(found, truth), "ONMI")
+					b.ReportMetric(float64(found.CommunityCount()), "communities")
+					b.ReportMetric(float64(len(found.Members(0))), "largest")
+				}
+			})
+		}
 	}
 }
 

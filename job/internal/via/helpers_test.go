@@ -130,11 +130,11 @@ func public(t testing.TB, name string, isMember func(g *graph.Keyed, truth *cove
 }
 
 // sideOf returns the side of a two-sided graph that the given nodes are on. In a
-// component that has none of them, it is the side of the first node with the fewest edges.
+// component that has none of them, it is the side of the first node with the most edges.
 func sideOf(g *graph.Graph, known []uint32) []bool {
 	degree := func(u uint32) int { neighbours, _ := g.Out(u); return len(neighbours) }
 	rest := span(0, g.NodeCount())
-	slices.SortStableFunc(rest, func(u, v uint32) int { return degree(u) - degree(v) })
+	slices.SortStableFunc(rest, func(u, v uint32) int { return degree(v) - degree(u) })
 
 	side, seen := make([]bool, g.NodeCount()), make([]bool, g.NodeCount())
 	var visit func(u uint32, on bool)

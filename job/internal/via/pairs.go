@@ -9,6 +9,9 @@ import (
 	"github.com/venngraph/venn/internal/parallel"
 )
 
+// batchSize is how many members' lists are held at once, before they go to the graph's builder.
+const batchSize = 1 << 14
+
 // pairSearch finds each member's k most similar members. For members with the sets of via nodes A and B,
 // and the vectors of edge weights a and b:
 //
@@ -86,8 +89,7 @@ func (s *sides) unitVectors() []viaNode {
 
 // graph returns the graph in which two members are joined, by their similarity, if either is among the other's best.
 func (p *pairSearch) graph(ctx context.Context, workers int) (*graph.Graph, error) {
-	// The lists of one batch are all that is held outside the builder.
-	const batchSize, grain = 1 << 14, 16
+	const grain = 16
 	b := graph.NewBuilder(graph.Rules{Weighted: true, Aggregation: graph.Max})
 	searchers := make([]*searcher, workers)
 	lists := make([][]candidate, min(batchSize, p.members))

@@ -179,7 +179,8 @@ func (c *collapse) spend(layer []uint32, passes func(from, to uint32) bool) erro
 		_, neighbours, _ := split(c.g, x.origin, c.members)
 		return int64(len(x.members)) * int64(len(neighbours))
 	}
-	return &tooManyPaths{hub: slices.MaxFunc(c.nodes, func(a, b viaNode) int { return cmp.Compare(paths(a), paths(b)) })}
+	hub := slices.MaxFunc(c.nodes, func(a, b viaNode) int { return cmp.Compare(paths(a), paths(b)) })
+	return &tooManyPaths{hub: hub}
 }
 
 // apply adds the members in each update to those that its node has.

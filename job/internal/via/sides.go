@@ -18,6 +18,10 @@ type row struct {
 	weights []float64 // nil in an unweighted graph
 }
 
+func (r row) equal(other row) bool {
+	return slices.Equal(r.members, other.members) && slices.Equal(r.weights, other.weights)
+}
+
 // viaNode is a via node and the members that it joins.
 type viaNode struct {
 	row

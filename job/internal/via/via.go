@@ -3,8 +3,8 @@
 // Members are the nodes that get communities, such as customers. Via nodes only connect them, as products do.
 // [Prepare] collapses longer paths into member–via edges (paths.go) and puts the via nodes in an order that does
 // not depend on the input (sides.go). The algorithm then runs on that two-sided graph, or on the graph of each
-// member's most similar members (pairs.go, hubs.go and top.go). Unless the user chooses, shape.go does.
-// covers.go translates covers between the algorithm's graph and the members.
+// member's most similar members (pairs.go, hubs.go and top.go). Unless the user asks for pairs, default.go chooses
+// by the measures in shape.go. covers.go translates covers between the algorithm's graph and the members.
 package via
 
 import (
@@ -13,8 +13,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"slices"
-	"strings"
 
 	"github.com/venngraph/venn/engine/graph"
 )
@@ -71,7 +69,8 @@ func (o Options) name(node uint32) string {
 
 // Plan is a graph made ready for an algorithm. In each of its graphs the members keep their numbers.
 type Plan struct {
-	// Graph is what the algorithm runs on: the members, and then any via nodes that are kept.
+	// Graph is what the algorithm runs on: the members, and then any via nodes that are kept. Those need not
+	// have the numbers that they have in Shared. A graph of pairs is weighted, even if the input is not.
 	Graph *graph.Graph
 	// Among has only the members. It is the graph of pairs, or else their direct edges.
 	Among *graph.Graph
@@ -130,49 +129,6 @@ func check(g *graph.Graph, members int, opt Options) error {
 		return fmt.Errorf("the number of members is %d, want 0 to %d", members, g.NodeCount())
 	}
 	return nil
-}
-
-// useDefault chooses the method from the shape of the graph.
-func (p *Plan) useDefault(ctx context.Context, s *sides, opt Options) error {
-	shape := newShape(p.Shared, s.members)
-	likeRatings, err := shape.likeRatings(ctx)
-	if err != nil {
-		return err
-	}
-	if likeRatings && p.Among.EdgeCount() == 0 {
-		if s.weighted {
-			opt.Similarity = cosine
-		}
-		return p.usePairs(ctx, s, opt)
-	}
-
-	staples, err := shape.staples(ctx)
-	if err != nil {
-		return err
-	}
-	if len(staples) == 0 {
-		return p.useTwoSides(ctx, s, s.shared)
-	}
-	p.warnOfStaples(s, staples, opt)
-	kept := slices.Clone(s.shared)
-	for _, x := range staples {
-		kept[x].row = row{}
-	}
-	return p.useTwoSides(ctx, s, slices.DeleteFunc(kept, viaNode.joinsNobody))
-}
-
-func (p *Plan) warnOfStaples(s *sides, staples []int, opt Options) {
-	const maxNamed = 3
-	var names []string
-	for _, x := range staples[:min(len(staples), maxNamed)] {
-		names = append(names, fmt.Sprintf("%s (joins %d)", opt.name(s.shared[x].origin), len(s.shared[x].members)))
-	}
-	list := strings.Join(names, ", ")
-	if len(staples) > maxNamed {
-		list += fmt.Sprintf(" and %d more", len(staples)-maxNamed)
-	}
-	p.warn("left out via nodes that join many nodes with nothing else in common: %s; "+
-		"a node that shares only these is in no community", list)
 }
 
 // useTwoSides has the algorithm run on the members, their direct edges, and the given via nodes.

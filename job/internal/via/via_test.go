@@ -123,7 +123,7 @@ func TestGraphsWithNothingShared(t *testing.T) {
 			p := in.prepare(t, opt)
 			found := detect(t, p)
 			if found.CommunityCount() != 0 || p.Extend(found).NodeCount() != in.members {
-				t.Errorf("%v, %+v: got %d communities on %d nodes", size, opt, found.CommunityCount(), p.Graph.NodeCount())
+				t.Errorf("%v, %+v: got %v on %d nodes", size, opt, communities(found), p.Graph.NodeCount())
 			}
 		}
 	}
