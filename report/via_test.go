@@ -122,3 +122,12 @@ func BenchmarkRenderVia(b *testing.B) {
 		})
 	}
 }
+
+func TestAFewDirectRelationshipsDoNotHideTheViaNodes(t *testing.T) {
+	c := rings(5)
+	c.Graph.Graph = testgraph.List{Nodes: 20, Edges: []testgraph.Edge{{From: 0, To: 19, Weight: 1}}}.Build()
+
+	expectEqual(t, "the lines for a similar pair", mustExcerpt(t, c).Connections, [][3]int{{0, 4, 1}})
+	c.Via.Direct = true
+	expectEqual(t, "the lines for a direct relationship", mustExcerpt(t, c).Connections, [][3]int{{0, 1, 1}})
+}
