@@ -28,7 +28,7 @@
 //     [Columns] for bulk reads.
 //   - project.go, selection.go and near.go read the user's graph, and naming.go reads
 //     what its nodes are called. load.go imports a graph.
-//   - catalog.go and schema.go look up names and manage constraints.
+//   - catalog.go and schema.go look up names and manage constraints, and survey.go counts and samples.
 //   - job.go and lease.go work on a job's node.
 //   - stored.go reads a job's result, and write.go changes it.
 //   - run.go and request.go store the queue of the service.
