@@ -29,7 +29,8 @@ func TestConfigInitDescribesTheDatabase(t *testing.T) {
 		s.Summary(t, neotest.OnLinks("write")...)
 		// These names need quoting in YAML, and Link gives the same job name as LINK.
 		s.Do(t, "UNWIND range(1, 4) AS i CREATE (:`null` {i: i}), (:`[é]` {i: i}), ({i: i})")
-		s.Do(t, "MATCH (a:`null`), (b:`[é]`) WHERE a.i % 2 = b.i % 2 CREATE (a)-[:`a: #b \"c\"` {`x: y`: 1, `x\ny`: 1}]->(b)")
+		s.Do(t, "MATCH (a:`null`), (b:`[é]`) WHERE a.i % 2 = b.i % 2 "+
+			"CREATE (a)-[:`a: #b \"c\"` {`x: y`: 1, `x\ny`: 1}]->(b)")
 		s.Do(t, "MATCH (a:!%), (b:!%) WHERE a.i < b.i CREATE (a)-[:Link]->(b)")
 
 		file := filepath.Join(t.TempDir(), "venn.yaml")

@@ -52,7 +52,8 @@ func knowledgeGraph(links []adapter.Link, schema adapter.Schema) (job Job, rest 
 
 	labels := mainLabels(facts, schema.Nodes)
 	byType := groupBy(facts, func(link adapter.Link) string { return link.Type })
-	hasManyTypes := len(byType)+len(schema.Unsampled) >= min(manyTypes, max(severalTypes, manyTypesPerLabel*len(labels)))
+	typeCount := len(byType) + len(schema.Unsampled)
+	hasManyTypes := typeCount >= min(manyTypes, max(severalTypes, manyTypesPerLabel*len(labels)))
 	isFromText := len(without(labels, mentionedLabels(links))) == 0
 	if len(facts) == 0 || !hasManyTypes && !isFromText {
 		return Job{}, nil, false

@@ -84,13 +84,17 @@ func TestJobsAreThoseThatAPersonWouldChoose(t *testing.T) {
 			"Actor via Film by HAS_ACTOR; Scientist via Paper by WRITTEN_BY",
 		},
 		"a label on every node hides no side": {
-			lines{"Base:Person 100 RATED 900 Base:Movie 50", "Base:Person 100 RATED 500 Base:Series 40", "Base 200 N 1 - 1"},
+			lines{
+				"Base:Person 100 RATED 900 Base:Movie 50", "Base:Person 100 RATED 500 Base:Series 40",
+				"Base 200 N 1 - 1",
+			},
 			"Person via Movie Series by RATED",
 		},
 		"Northwind": {
 			lines{
-				"Order 830 ORDERS 2155 Product 77", "Customer 89 PURCHASED 830 Order 830", "Employee 9 SOLD 830 Order 830",
-				"Supplier 29 SUPPLIES 77 Product 77", "Product 77 PART_OF 77 Category 8",
+				"Order 830 ORDERS 2155 Product 77", "Customer 89 PURCHASED 830 Order 830",
+				"Employee 9 SOLD 830 Order 830", "Supplier 29 SUPPLIES 77 Product 77",
+				"Product 77 PART_OF 77 Category 8",
 			},
 			"Customer via Order Product by PURCHASED ORDERS",
 		},
@@ -127,7 +131,8 @@ func TestJobsAreThoseThatAPersonWouldChoose(t *testing.T) {
 			"__Entity__ not SAME_COMMUNITY",
 		},
 		"a few types between the entities of documents": {
-			slices.Concat(facts(2, "Person", "Place"), lines{"Document 5 MENTIONS 9 Person 4", "Document 5 MENTIONS 9 Place 4"}),
+			slices.Concat(facts(2, "Person", "Place"),
+				lines{"Document 5 MENTIONS 9 Person 4", "Document 5 MENTIONS 9 Place 4"}),
 			"Person Place",
 		},
 		"many types, of which one dominates": {
@@ -139,7 +144,10 @@ func TestJobsAreThoseThatAPersonWouldChoose(t *testing.T) {
 			"Document by CITES",
 		},
 		"chunks beside a shop": {
-			lines{"Customer 50 BOUGHT 900 Product 70", "Product 70 HAS_CHUNK 700 Chunk 700", "Chunk 700 SIMILAR 3000 Chunk 700"},
+			lines{
+				"Customer 50 BOUGHT 900 Product 70", "Product 70 HAS_CHUNK 700 Chunk 700",
+				"Chunk 700 SIMILAR 3000 Chunk 700",
+			},
 			"Customer via Product by BOUGHT",
 		},
 		"the user's own communities": {

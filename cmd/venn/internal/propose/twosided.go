@@ -168,7 +168,9 @@ func (s *sides) neighbourJobs() []Job {
 			return jobs
 		}
 		largest := manyToMany[0]
-		ofType := filter(manyToMany, func(j join) bool { return j.relType == largest.relType && j.from == largest.from })
+		ofType := filter(manyToMany, func(j join) bool {
+			return j.relType == largest.relType && j.from == largest.from
+		})
 		jobs = append(jobs, s.take(ofType, largest.relType, SharedNeighbours))
 	}
 }
