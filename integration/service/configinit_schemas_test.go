@@ -62,6 +62,7 @@ func TestConfigInitProposesWhatAPersonWould(t *testing.T) {
 		name   string
 		script func(*testing.T) string
 		jobs   []string
+		found  int // how many communities were planted for the first job, or 0 if none were
 	}{
 		{
 			name:   "Movies",
@@ -72,21 +73,25 @@ func TestConfigInitProposesWhatAPersonWould(t *testing.T) {
 			name:   "a shop",
 			script: func(*testing.T) string { return shop },
 			jobs:   []string{"customerByProduct: [Customer] via [Order Product] by [CONTAINS PLACED]"},
+			found:  4,
 		},
 		{
 			name:   "fraud",
 			script: func(*testing.T) string { return fraud },
 			jobs:   []string{"clientRings: [Client] via [Email Phone SSN] by [HAS HAS_SSN]"},
+			found:  8,
 		},
 		{
 			name:   "GraphRAG",
 			script: func(*testing.T) string { return graphRAG },
 			jobs:   []string{"entities: [__Entity__] via [] by []"},
+			found:  3,
 		},
 		{
 			name:   "a knowledge graph",
 			script: func(*testing.T) string { return knowledgeGraph },
 			jobs:   []string{"entities: [Event Person Place] via [] by []"},
+			found:  4,
 		},
 	}
 	for _, test := range tests {
@@ -96,9 +101,10 @@ func TestConfigInitProposesWhatAPersonWould(t *testing.T) {
 			file, jobs := initConfig(t, s)
 			neotest.Same(t, "the jobs", describeJobs(jobs), test.jobs)
 
-			for _, job := range jobs {
-				if got := s.Summary(t, "write", "--config", file, "--job", job.Name); got.CommunityCount == 0 {
-					t.Errorf("job %s finds no community", job.Name)
+			for i, job := range jobs {
+				found := s.Summary(t, "write", "--config", file, "--job", job.Name).CommunityCount
+				if i == 0 && test.found > 0 && found != test.found {
+					t.Errorf("job %s finds %d communities, want %d", job.Name, found, test.found)
 				}
 				members := s.Do(t, "MATCH (n)-->(:Community|VennCommunity {job: $job}) WHERE n.job IS NULL "+
 					"UNWIND labels(n) AS label RETURN DISTINCT label ORDER BY label", neotest.Params{"job": job.Name})

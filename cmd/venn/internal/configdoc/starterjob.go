@@ -67,7 +67,10 @@ func (j starterJob) write(out *strings.Builder) {
 		line(`  # schedule: "0 3 * * *"`)
 	}
 	j.writeSource(line)
-	if j.isFirst {
+	switch {
+	case j.Shape == propose.SharedIdentifiers:
+		line(`  algorithm: {name: components} # or mixture, to split large rings`)
+	case j.isFirst:
 		line(`  algorithm: {name: mixture, seed: 1} # "venn algorithms" lists the others`)
 	}
 	j.writeOutput(line)
