@@ -68,7 +68,8 @@ func SourceFlags(f *pflag.FlagSet) {
 	f.StringArray("via", nil,
 		"let nodes with this `label` connect the others, without being members themselves (repeatable)")
 	f.String("similarity", "",
-		"with --via, link the nodes that share neighbours, by this `measure`: count, jaccard or cosine")
+		"with --via, link the nodes that share neighbours, by this `measure`: count, jaccard or cosine; "+
+			"none never does")
 	f.Int("top-k", 0, "with --via, link each node to this `number` of its most similar nodes; 10 with --similarity")
 	f.StringArray("type-weight", nil,
 		"multiply the weight of a type's relationships, as `TYPE=FACTOR` (repeatable)")

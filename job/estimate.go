@@ -1,7 +1,6 @@
 package job
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -76,6 +75,12 @@ func sizeOf(g *graph.Graph) engine.Size {
 	}
 }
 
+// viaBytes is the memory that a run with via nodes needs, in two phases.
+type viaBytes struct {
+	preparing int64 // all that it needs while it makes the graph to cluster
+	kept      int64 // what it needs after that, besides the clustered graph and the algorithm
+}
+
 func graphBytes(size engine.Size) int64 {
 	bytes := bytesPerEdge*size.Edges + bytesPerNode*size.Nodes
 	if size.Weighted {
@@ -92,20 +97,20 @@ func (r *run) clusteredSize(read adapter.Size, directed bool) engine.Size {
 		return size
 	}
 	bytes, nodes, edges := via.Memory(read.Nodes-read.Via, read.Via, read.Edges, read.Weighted, r.viaOptions())
-	r.viaBytes = graphBytes(size) + bytes
-	return engine.Size{Nodes: nodes, Edges: edges, Weighted: true}
+	r.viaBytes = viaBytes{preparing: graphBytes(size) + bytes, kept: graphBytes(size)}
+	return engine.Size{Nodes: nodes, Edges: edges, Weighted: read.Weighted || edges != read.Edges}
 }
 
 // estimate says how much memory the run needs to cluster a graph of the given size.
 func (r *run) estimate(size engine.Size) Estimation {
-	// viaBytes includes the clustered graph.
-	parts := MemoryParts{Program: programBytes, Graph: config.Bytes(cmp.Or(r.viaBytes, graphBytes(size)))}
+	parts := MemoryParts{Program: programBytes, Graph: config.Bytes(graphBytes(size) + r.viaBytes.kept)}
 	if !r.skipsAlgorithm {
 		parts.Algorithm = config.Bytes(r.algorithm.Memory(size, r.params))
 	}
 	if r.access == writeResult {
 		parts.WriteBack = config.Bytes(writeBackBytesPerNode*size.Nodes + bytesPerOverlap*r.maxOverlaps(size.Nodes))
 	}
+	parts.Graph = max(parts.Graph, config.Bytes(r.viaBytes.preparing)-parts.Algorithm-parts.WriteBack)
 
 	total := parts.Program + parts.Graph + parts.Algorithm + parts.WriteBack
 	return Estimation{

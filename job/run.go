@@ -51,10 +51,9 @@ type run struct {
 	forPeople bool // see config.Run
 
 	// These are set once the graph is read, if it has via nodes.
-	plan *via.Plan
-	via  *ViaSummary
-	// viaBytes is the memory of all the graphs of a run with via nodes, and otherwise 0.
-	viaBytes int64
+	plan     *via.Plan
+	via      *ViaSummary
+	viaBytes viaBytes
 
 	summary Summary // filled in as the run goes on
 }

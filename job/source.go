@@ -119,7 +119,7 @@ func (r *run) databaseSource() adapter.Source {
 		ExcludeLabels: s.ExcludeLabels,
 		ExcludeTypes:  s.ExcludeTypes,
 		Via:           s.Via,
-		NeedsVia:      wantsPairs(s),
+		NeedsVia:      needsVia(s),
 		MaxDegree:     s.MaxDegree,
 		TypeWeights:   s.TypeWeights,
 		Rules:         s.Rules(),

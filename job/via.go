@@ -29,10 +29,11 @@ type ViaSummary struct {
 	Method            string `json:"method"` // "two-sided", or the graph of pairs, as in "jaccard top 10"
 }
 
-func wantsPairs(s config.Source) bool { return s.Similarity != "" || s.TopK > 0 }
+// needsVia reports whether a source says how to cluster nodes that share a neighbour.
+func needsVia(s config.Source) bool { return s.Similarity != "" || s.TopK > 0 }
 
 // hasViaColumn reports whether a column of the source's file holds via nodes.
-func hasViaColumn(s config.Source) bool { return s.File != "" && (len(s.Via) > 0 || wantsPairs(s)) }
+func hasViaColumn(s config.Source) bool { return s.File != "" && (len(s.Via) > 0 || needsVia(s)) }
 
 // untitledColumns are the names by which --via can mean the two columns of any file.
 var untitledColumns = [2]string{"source", "target"}
@@ -122,6 +123,7 @@ func (r *run) planVia(ctx context.Context, p *adapter.Projection) (err error) {
 	r.via = &ViaSummary{NodeCount: viaNodes, RelationshipCount: read.EdgeCount(), Method: r.plan.Method}
 	p.Graph = r.plan.Among
 	p.Via.Graph = nil // Nothing needs it any more, and it may be the largest of the three.
+	r.viaBytes = viaBytes{kept: graphBytes(sizeOf(r.plan.Shared))}
 	return nil
 }
 

@@ -14,7 +14,7 @@ func WriteModes() []string { return []string{"both", "properties", "relationship
 func Aggregations() []string { return []string{"sum", "max", "min", "single"} }
 
 // Similarities returns the values of --similarity.
-func Similarities() []string { return []string{"count", "jaccard", "cosine"} }
+func Similarities() []string { return []string{"count", "jaccard", "cosine", "none"} }
 
 // OverrideByName returns a map with the given entries, and the rest of base. It changes neither.
 func OverrideByName[V string | float64](base, given map[string]V) map[string]V {

@@ -14,7 +14,7 @@ func (p *Plan) useDefault(ctx context.Context, s *sides, opt Options) error {
 	if err != nil {
 		return err
 	}
-	if likeRatings && p.Among.EdgeCount() == 0 {
+	if likeRatings && p.Among.EdgeCount() == 0 && opt.Similarity != noSimilarity {
 		if s.weighted {
 			opt.Similarity = cosine
 		}

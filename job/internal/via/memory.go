@@ -22,7 +22,7 @@ func Memory(members, viaNodes, edges int64, weighted bool, opt Options) (bytes, 
 		planNodes, planEdges = planNodes+viaNodes/2, 2*edges
 	}
 	planBytes := buildBytes(planNodes, planEdges, weighted)
-	if !opt.Connectivity && edges >= minRatingsDegree*members {
+	if !opt.Connectivity && opt.Similarity != noSimilarity && edges >= minRatingsDegree*members {
 		// The default may choose pairs.
 		planBytes, planEdges = max(planBytes, pairBytes), max(planEdges, pairs)
 	}

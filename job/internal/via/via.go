@@ -24,6 +24,9 @@ const (
 	cosine  = "cosine"  // the cosine of the angle between their vectors of edge weights
 )
 
+// noSimilarity asks for the two-sided graph, whatever its shape.
+const noSimilarity = "none"
+
 const (
 	defaultTopK = 10
 	// maxWorkersPerCore caps Options.Workers, since more goroutines would only hold scratch memory.
@@ -34,6 +37,7 @@ const (
 type Options struct {
 	// Similarity is "count", "jaccard" or "cosine", or empty. It and TopK each ask for the graph of
 	// pairs: Similarity alone means the top 10, and TopK alone means "jaccard". Only "cosine" uses weights.
+	// It can also be "none", which rules pairs out.
 	Similarity string
 	// TopK is how many of its most similar members each member keeps.
 	TopK int
@@ -46,7 +50,9 @@ type Options struct {
 	Name func(viaNode uint32) string
 }
 
-func (o Options) asksForPairs() bool { return o.Similarity != "" || o.TopK != 0 }
+func (o Options) asksForPairs() bool {
+	return o.Similarity != noSimilarity && (o.Similarity != "" || o.TopK != 0)
+}
 
 func (o Options) similarity() string { return cmp.Or(o.Similarity, jaccard) }
 
@@ -119,8 +125,8 @@ func Prepare(ctx context.Context, g *graph.Graph, members int, opt Options) (*Pl
 
 func check(g *graph.Graph, members int, opt Options) error {
 	switch similarity := opt.similarity(); {
-	case similarity != count && similarity != jaccard && similarity != cosine:
-		return fmt.Errorf("--similarity is %q, want count, jaccard or cosine", similarity)
+	case similarity != count && similarity != jaccard && similarity != cosine && similarity != noSimilarity:
+		return fmt.Errorf("--similarity is %q, want count, jaccard, cosine or none", similarity)
 	case opt.TopK < 0:
 		return fmt.Errorf("--top-k is %d, want 1 or more", opt.TopK)
 	case g.Directed():
