@@ -171,7 +171,7 @@ func detect(t testing.TB, p *Plan) *cover.Cover {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return p.Members(result.Cover, 2)
+	return p.Members(p.Complete(result.Cover), 2)
 }
 
 // edgesOf returns the weights by pair of nodes, the lower first.

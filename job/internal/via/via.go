@@ -4,7 +4,8 @@
 // [Prepare] collapses longer paths into member–via edges (paths.go) and puts the via nodes in an order that does
 // not depend on the input (sides.go). The algorithm then runs on that two-sided graph, or on the graph of each
 // member's most similar members (pairs.go, hubs.go and top.go). Unless the user asks for pairs, default.go chooses
-// by the measures in shape.go. covers.go translates covers between the algorithm's graph and the members.
+// by the measures in shape.go. complete.go adds memberships that the algorithm was too cautious to give,
+// and covers.go translates covers between the algorithm's graph and the members.
 package via
 
 import (

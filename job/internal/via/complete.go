@@ -1,0 +1,125 @@
+package via
+
+import (
+	"slices"
+
+	"github.com/venngraph/venn/engine/cover"
+)
+
+// Complete returns a cover of p.Graph in which a member also belongs to each community that it is as close to
+// as that community's median member is. An algorithm weighs a further membership against chance, and so may
+// leave an actor out of the cast of one of the actor's own films.
+//
+// A member's ties to a community are its edges to those of the community's via nodes that have most of their
+// neighbours inside. Its paths are the ways from there on to the community's other members. Both counts must reach
+// the median: the ties keep out a member who has only the best seller, and the paths one who has only the fringe.
+// A community gains nobody if it would grow by more than half, since its via nodes then stand for something wider.
+// Weights play no part.
+//
+// The cost is that of the edges, times the communities of a via node.
+func (p *Plan) Complete(found *cover.Cover) *cover.Cover {
+	members := p.Among.NodeCount()
+	if p.Graph.NodeCount() == members {
+		return found
+	}
+	var b cover.Builder
+	for u := range uint32(found.NodeCount()) {
+		for _, m := range found.Of(u) {
+			b.Add(u, found.Label(m.Community), m.Coefficient)
+		}
+	}
+
+	tally := closenessTally{plan: p, isMember: make([]bool, members), of: make([]closeness, members)}
+	for c := range uint32(found.CommunityCount()) {
+		for _, u := range tally.closeOutsiders(found.Members(c)) {
+			// Its coefficients so far sum to 1, and stand for all its other edges.
+			neighbours, _ := p.Graph.Out(u)
+			ties := tally.of[u].ties
+			b.Add(u, found.Label(c), float64(ties)/float64(max(len(neighbours)-ties, 1)))
+		}
+	}
+	return b.Build(found.NodeCount(), 1)
+}
+
+// closeness is how close a member is to a community.
+type closeness struct{ ties, paths int }
+
+// closenessTally measures the closeness to one community at a time.
+type closenessTally struct {
+	plan     *Plan
+	isMember []bool      // by member
+	of       []closeness // by member
+	touched  []uint32    // the members whose closeness is not zero
+}
+
+// closeOutsiders returns the members that are not in a community, and are as close to it as its median member.
+func (t *closenessTally) closeOutsiders(community []uint32) []uint32 {
+	end, _ := slices.BinarySearch(community, uint32(len(t.of)))
+	members, viaNodes := community[:end], community[end:]
+	if len(members) == 0 {
+		return nil
+	}
+	for _, u := range members {
+		t.isMember[u] = true
+	}
+	t.count(viaNodes)
+
+	typical := closeness{
+		ties:  t.median(members, func(c closeness) int { return c.ties }),
+		paths: max(t.median(members, func(c closeness) int { return c.paths }), 1),
+	}
+	var outsiders []uint32
+	for _, u := range t.touched {
+		if !t.isMember[u] && t.of[u].ties >= typical.ties && t.of[u].paths >= typical.paths {
+			outsiders = append(outsiders, u)
+		}
+	}
+	for _, u := range members {
+		t.isMember[u] = false
+	}
+	if 2*len(outsiders) > len(members) {
+		return nil
+	}
+	return outsiders
+}
+
+// count replaces the tally with that of a community's via nodes.
+func (t *closenessTally) count(viaNodes []uint32) {
+	for _, u := range t.touched {
+		t.of[u] = closeness{}
+	}
+	t.touched = t.touched[:0]
+
+	for _, x := range viaNodes {
+		neighbours, _ := t.plan.Graph.Out(x)
+		joined := 0
+		for _, u := range neighbours {
+			if t.isMember[u] {
+				joined++
+			}
+		}
+		if 2*joined <= len(neighbours) {
+			continue
+		}
+		for _, u := range neighbours {
+			if t.of[u].ties == 0 {
+				t.touched = append(t.touched, u)
+			}
+			t.of[u].ties++
+			t.of[u].paths += joined
+			if t.isMember[u] {
+				t.of[u].paths--
+			}
+		}
+	}
+}
+
+// median returns the upper median of a count over some members.
+func (t *closenessTally) median(members []uint32, count func(closeness) int) int {
+	counts := make([]int, len(members))
+	for i, u := range members {
+		counts[i] = count(t.of[u])
+	}
+	slices.Sort(counts)
+	return counts[len(counts)/2]
+}

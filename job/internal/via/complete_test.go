@@ -1,0 +1,83 @@
+package via
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/venngraph/venn/engine/graph"
+)
+
+func TestAnActorIsInTheCastOfEachOfTheirFilms(t *testing.T) {
+	in := input{members: 15}
+	in.Nodes = in.members
+	casts := [][]uint32{span(4, 10), span(0, 5), span(10, 15)}
+	for _, cast := range casts {
+		in.join(cast...)
+		in.join(cast...)
+	}
+	found := detect(t, in.prepare(t, Options{}))
+
+	wantCommunities(t, found, casts)
+	if shares := found.Of(4); len(shares) != 2 || !near(shares[0].Coefficient, 0.5) {
+		t.Errorf("the actor with two films in each of two casts has %v", shares)
+	}
+}
+
+// slowComplete returns the members of a community once it is complete, by listing every tie and path.
+func slowComplete(g *graph.Graph, memberCount int, community []uint32) []uint32 {
+	members := slices.DeleteFunc(slices.Clone(community), func(u uint32) bool { return int(u) >= memberCount })
+	if len(members) == 0 {
+		return nil
+	}
+	ties, paths := make([]int, memberCount), make([]int, memberCount)
+	for _, x := range community[len(members):] {
+		neighbours, _ := g.Out(x)
+		inside := slices.DeleteFunc(slices.Clone(neighbours), func(u uint32) bool { return !slices.Contains(members, u) })
+		if len(inside) <= len(neighbours)-len(inside) {
+			continue
+		}
+		for _, u := range neighbours {
+			ties[u]++
+			paths[u] += len(slices.DeleteFunc(slices.Clone(inside), func(v uint32) bool { return v == u }))
+		}
+	}
+	reachesMedian := func(counts []int, u uint32) bool {
+		notAbove := slices.DeleteFunc(slices.Clone(members), func(v uint32) bool { return counts[v] > counts[u] })
+		return counts[u] > 0 && 2*len(notAbove) > len(members)
+	}
+
+	complete := slices.DeleteFunc(span(0, memberCount), func(u uint32) bool {
+		return !slices.Contains(members, u) && (!reachesMedian(ties, u) || !reachesMedian(paths, u))
+	})
+	if float64(len(complete)) > 1.5*float64(len(members)) {
+		return members
+	}
+	return complete
+}
+
+func TestCompleteAgreesWithItsDefinition(t *testing.T) {
+	grown := 0
+	for seed := range uint64(300) {
+		in := randomInput(seed, false)
+		p := in.prepare(t, Options{Similarity: noSimilarity})
+		random := rand.New(rand.NewPCG(seed, 1))
+		byLabel := map[int64][]uint32{}
+		for label := range int64(3) {
+			byLabel[label] = slices.DeleteFunc(span(0, p.Graph.NodeCount()), func(uint32) bool { return random.IntN(3) == 0 })
+		}
+
+		got := p.Complete(coverOf(p.Graph.NodeCount(), byLabel))
+		for c := range uint32(got.CommunityCount()) {
+			before := byLabel[got.Label(c)]
+			members := slices.DeleteFunc(slices.Clone(got.Members(c)), func(u uint32) bool { return int(u) >= in.members })
+			if want := slowComplete(p.Graph, in.members, before); !slices.Equal(members, want) {
+				t.Fatalf("seed %d: %v became %v, want %v", seed, before, members, want)
+			}
+			grown += len(got.Members(c)) - len(before)
+		}
+	}
+	if grown == 0 {
+		t.Error("no community ever grew")
+	}
+}
