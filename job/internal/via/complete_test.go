@@ -10,8 +10,7 @@ import (
 
 func TestAnActorIsInTheCastOfEachOfTheirFilms(t *testing.T) {
 	in := input{members: 15}
-	in.Nodes = in.members
-	casts := [][]uint32{span(4, 10), span(0, 5), span(10, 15)}
+	casts := [][]uint32{span(0, 5), span(4, 10), span(10, 15)}
 	for _, cast := range casts {
 		in.join(cast...)
 		in.join(cast...)
