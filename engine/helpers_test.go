@@ -43,7 +43,7 @@ func tryRun(ctx context.Context, g *graph.Graph, command string, opt engine.Opti
 }
 
 // run runs a command that must succeed.
-func run(t *testing.T, g *graph.Graph, command string, opt engine.Options) engine.Result {
+func run(t testing.TB, g *graph.Graph, command string, opt engine.Options) engine.Result {
 	t.Helper()
 	r, err := tryRun(t.Context(), g, command, opt)
 	if err != nil {
