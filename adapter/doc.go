@@ -29,7 +29,7 @@
 //     each label. locate.go finds the stored nodes for a graph that has only names.
 //   - via.go holds the nodes that only connect others, and renumbers a projection.
 //   - near.go reads just the part of a graph around the node that find.go finds, and
-//     estimate.go estimates the size of the whole.
+//     nearvia.go makes a projection of it. estimate.go estimates the size of the whole.
 //   - property.go reads further properties of the projected nodes. captions.go reads what
 //     people call them, from the properties that captionguess.go picks.
 //   - names.go checks labels, types and properties for typos, and own.go finds what

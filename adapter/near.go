@@ -32,7 +32,8 @@ type Near struct {
 	Warnings []string
 
 	db       *DB
-	source   Source
+	given    Source // as the caller gave it
+	source   Source // with any key that constraints supply
 	own      cypher.Own
 	centreID int64 // the database id of Centre
 	stored   Size  // the nodes and relationships of the whole source, by the server's statistics
@@ -71,7 +72,7 @@ func (db *DB) Near(ctx context.Context, s Source, name string) (*Near, error) {
 		return nil, err
 	}
 
-	n := &Near{Warnings: warnings, db: db, source: s, own: ownLabels(outputs), expanded: map[int64]bool{}}
+	n := &Near{Warnings: warnings, db: db, given: s, source: s, own: ownLabels(outputs), expanded: map[int64]bool{}}
 	if err := n.chooseKeys(ctx); err != nil {
 		return nil, err
 	}
@@ -79,6 +80,10 @@ func (db *DB) Near(ctx context.Context, s Source, name string) (*Near, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(s.Via) > 0 {
+		n.source.Key, n.scheme, n.sharesConstraint = "", nil, false
+	}
+	s.Labels = s.whole().Labels
 	n.stored, err = db.estimateSize(ctx, s, outputs)
 	return n, err
 }
@@ -176,7 +181,7 @@ func (n *Near) readKeys(ctx context.Context, ids []int64) (err error) {
 		found, err = n.db.readKeysByScheme(progress.Silent(ctx), ids, n.source.Labels, *n.scheme)
 		err = cmp.Or(err, n.scheme.missingKeyError(found))
 	} else {
-		found, err = n.db.readKeys(progress.Silent(ctx), ids, n.source.Labels, n.source.Key)
+		found, err = n.db.readKeys(progress.Silent(ctx), ids, n.source.whole().Labels, n.source.Key)
 	}
 	if err != nil {
 		return err

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"testing"
 
@@ -35,10 +36,7 @@ func BenchmarkViaRatings(b *testing.B) {
 	s, err := neotest.Start(sandbox.Options{})
 	neotest.Require(b, err)
 	defer s.Stop(b)
-	s.Venn(b, "import", testgraph.Public(b, "apps/recs-rated/edges.tsv"), "--type", "RATED").OK()
-	s.Do(b, "MATCH (n:Node) WHERE (n)-[:RATED]->() SET n:User")
-	s.Do(b, "MATCH (n:Node) WHERE (n)<-[:RATED]-() SET n:Movie")
-	s.Expect(b, "RETURN COUNT { (:User:Movie) }, COUNT { (:User)-[:RATED]->(:Movie) }", "[[0 96421]]")
+	loadRatings(b, s)
 
 	films := []string{"stats", "--label", "Movie", "--key", "id"}
 	byVia := slices.Concat(films, []string{"--via", "User", "--type", "RATED", "--similarity", "jaccard", "--top-k", "10"})
@@ -55,6 +53,23 @@ func BenchmarkViaRatings(b *testing.B) {
 	}
 	b.ReportMetric(times.best("via")/times.best("cypher"), "via/cypher")
 	hideTimePerOp(b)
+}
+
+// loadRatings stores the MovieLens ratings as (:User)-[:RATED]->(:Movie).
+func loadRatings(b *testing.B, s *neotest.Server) {
+	names, err := os.ReadFile(testgraph.Public(b, "apps/recs-rated/names.tsv"))
+	neotest.Require(b, err)
+	var users []string
+	for _, match := range regexp.MustCompile(`(?m)^(\d+)\tU\d+$`).FindAllStringSubmatch(string(names), -1) {
+		users = append(users, match[1])
+	}
+
+	s.Venn(b, "import", testgraph.Public(b, "apps/recs-rated/edges.tsv")).OK()
+	s.Do(b, "UNWIND $users AS id MATCH (n:Node {id: toInteger(id)}) SET n:User", neotest.Params{"users": users})
+	s.Do(b, "MATCH (n:Node&!User) SET n:Movie")
+	s.Do(b, `MATCH (user:User) CALL (user) { MATCH (user)-[link:LINK]-(film) CREATE (user)-[:RATED]->(film) DELETE link }
+		IN TRANSACTIONS OF 50 ROWS`)
+	s.Expect(b, "RETURN COUNT { (:User)-[:RATED]->(:Movie) }", "[[96421]]") // as published
 }
 
 // BenchmarkViaScale runs `venn stats` on a file of ten million purchases, one of whose products everybody

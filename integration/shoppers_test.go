@@ -1,10 +1,13 @@
 package integration
 
 import (
+	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/venngraph/venn/internal/testkit/neotest"
 	"github.com/venngraph/venn/internal/testkit/testgraph"
+	"github.com/venngraph/venn/job"
 )
 
 func TestViaFindsShoppersWhoAllBuyOneProduct(t *testing.T) {
@@ -29,5 +32,21 @@ func TestViaFindsShoppersWhoAllBuyOneProduct(t *testing.T) {
 	got := statsOf(t, s, "--label", "Customer", "--via", "Order", "--via", "Product", "--truth-property", "groups")
 	if got.Metrics["onmi"] < 0.9 || got.NodeCount != shop.CustomerCount() {
 		t.Errorf("ONMI %.3f on %d nodes, want 0.9 on the customers", got.Metrics["onmi"], got.NodeCount)
+	}
+
+	// Without the product, which leads to everyone, a customer's group can be found from a part of the graph.
+	around := decodeOutput[job.Surroundings](t, s, "around", "3", "--label", "Customer", "--key", "id",
+		"--via", "Order", "--via", "Product", "--max-degree", "100")
+	group := truth.Members(truth.Of(3)[0].Community)
+	found := 0
+	for _, customer := range group {
+		if slices.Contains(around.Communities[0].Members, fmt.Sprint(customer)) {
+			found++
+		}
+	}
+	size := len(around.Communities[0].Members)
+	if 10*found < 8*max(len(group), size) || around.NodesRead > shop.CustomerCount()/2 {
+		t.Errorf("%d of the group's %d customers are among %d members, after reading %d",
+			found, len(group), size, around.NodesRead)
 	}
 }

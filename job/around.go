@@ -5,17 +5,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/config"
 	"github.com/venngraph/venn/engine"
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/graph"
-	"github.com/venngraph/venn/internal/progress"
 )
-
-// maxSilentRead is the most nodes that Around reads at once without reporting progress.
-// Such a read ends before a message would help.
-const maxSilentRead = 1000
 
 // Surroundings are the communities of one node.
 type Surroundings struct {
@@ -49,11 +43,11 @@ type OneCommunity struct {
 // Centre names a node, by its element id or else by its key. If keys go by label, Key may be LABEL=VALUE.
 type Centre struct{ Key, ElementID string }
 
-// Around grows the communities of the node with the given key, by local expansion with the
+// Around finds the communities of the node with the given key, as [engine.Around] does with the
 // given parameters. It ignores the job's own algorithm and ground truth.
 //
 // From a source of labels and types it reads only the nodes near that one. It reads a file,
-// a query or a source with via nodes whole.
+// a query or a source that asks for similar pairs whole.
 func Around(ctx context.Context, cfg config.Run, key string, params map[string]string) (Surroundings, error) {
 	return around(ctx, cfg, readGraph, Centre{Key: key}, params)
 }
@@ -95,11 +89,7 @@ func around(
 
 // surroundings finds the communities of the node with the given key.
 func (r *run) surroundings(ctx context.Context, key string, params engine.Params) (Surroundings, error) {
-	newReader := r.wholeGraphReader
-	if r.Source.File == "" && r.Source.Query == "" && len(r.Source.Via) == 0 {
-		newReader = r.neighbourhoodReader
-	}
-	readMore, err := newReader(ctx, key)
+	readMore, err := r.newPartReader(ctx, key, params)
 	if err != nil {
 		return Surroundings{}, err
 	}
@@ -109,7 +99,8 @@ func (r *run) surroundings(ctx context.Context, key string, params engine.Params
 	}
 
 	r.warn(result.Warnings...)
-	found := r.restricted(result.Cover, 1)
+	r.summary.Warnings = slices.Compact(r.summary.Warnings) // With via nodes there are two searches.
+	found := r.ofMembers(result.Cover)
 	if found.CommunityCount() == 0 {
 		r.warn(fmt.Sprintf("node %q has no neighbour in this graph, so it has no community", key))
 	}
@@ -168,14 +159,6 @@ func (r *run) expand(ctx context.Context, readMore partReader, params engine.Par
 	}
 }
 
-// graphPart is what has been read of a graph so far.
-type graphPart struct {
-	engine.Part
-	// known has the keys of the nodes whose edges have all been read. They are the first nodes of the part.
-	known  *adapter.Projection
-	centre uint32
-}
-
 // communitiesOf lists the communities of the centre, with the keys of their members.
 func communitiesOf(centre uint32, c *cover.Cover, keys []graph.Key, naming Naming) []OneCommunity {
 	communities := []OneCommunity{}
@@ -193,78 +176,4 @@ func communitiesOf(centre uint32, c *cover.Cover, keys []graph.Key, naming Namin
 		communities = append(communities, community)
 	}
 	return communities
-}
-
-// partReader reads the edges of more nodes, and returns the larger part. The nodes are
-// numbered as in the part that it returned last. The first call passes none.
-type partReader func(missing []uint32) (graphPart, error)
-
-// wholeGraphReader reads everything at once, so that no node is ever missing.
-func (r *run) wholeGraphReader(ctx context.Context, key string) (partReader, error) {
-	projection, err := r.read(ctx)
-	if err != nil {
-		return nil, err
-	}
-	centre, err := r.findCentre(ctx, projection, key)
-	if err != nil {
-		return nil, err
-	}
-
-	g := r.clustered(projection)
-	whole := graphPart{Part: engine.Part{Graph: g, Whole: sizeOf(g)}, known: projection, centre: centre}
-	return func([]uint32) (graphPart, error) { return whole, nil }, nil
-}
-
-// findCentre returns the one node of a whole graph that a name means.
-func (r *run) findCentre(ctx context.Context, p *adapter.Projection, name string) (uint32, error) {
-	nodes := p.Named(name)
-	if len(nodes) == 1 {
-		return nodes[0], nil
-	}
-	if len(nodes) > 1 {
-		return 0, fmt.Errorf("several labels have a node %q; say which you mean, as in %q",
-			name, p.NodeLabels[nodes[0]]+"="+name)
-	}
-
-	if p.LabelKeys != nil { // A caller in the database then gives an element id.
-		elementIDs, err := r.db.ElementIDs(ctx, p)
-		if u := slices.Index(elementIDs, name); u >= 0 || err != nil {
-			return uint32(u), err
-		}
-	}
-	return 0, fmt.Errorf("the graph has no node %q; give a name as venn stream prints it", name)
-}
-
-// neighbourhoodReader finds the node in the database, and reads outwards from it on demand.
-func (r *run) neighbourhoodReader(ctx context.Context, key string) (partReader, error) {
-	defer startTimer(&r.summary.ReadMillis)()
-	source := r.databaseSource()
-	source.Admit = r.admit
-	near, err := r.db.Near(ctx, source, key)
-	if err != nil {
-		return nil, err
-	}
-	r.warn(near.Warnings...)
-
-	return func(missing []uint32) (graphPart, error) {
-		defer startTimer(&r.summary.ReadMillis)()
-		if len(missing) > maxSilentRead {
-			phase := progress.Start(ctx, fmt.Sprintf("reading around %d nodes", len(missing)), 0)
-			defer phase.End()
-		}
-		if err := near.Widen(ctx, missing); err != nil {
-			return graphPart{}, err
-		}
-
-		isKnown := make([]bool, near.NodeCount())
-		for u := range near.Keys {
-			isKnown[u] = true
-		}
-		wholeSize := engine.Size{Nodes: near.Whole.Nodes, Edges: near.Whole.Edges}
-		return graphPart{
-			Part:   engine.Part{Graph: near.Graph, Known: isKnown, Whole: wholeSize},
-			known:  near.Known(),
-			centre: near.Centre,
-		}, nil
-	}, nil
 }

@@ -126,10 +126,7 @@ func (r *run) compute(ctx context.Context, projection *adapter.Projection, earli
 	r.summary.Chosen = result.Chosen
 	r.summary.Significant = result.Significant
 	r.warn(result.Warnings...)
-	if r.plan != nil && r.algorithm.Name == engine.Default { // The others must give what their method defines.
-		result.Cover = r.plan.Complete(result.Cover)
-	}
-	return r.restricted(result.Cover, r.Algorithm.MinSize), nil
+	return r.ofMembers(result.Cover), nil
 }
 
 // measure puts the counts and measures of a cover in the summary.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/config"
+	"github.com/venngraph/venn/engine"
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/engine/metric"
@@ -143,12 +144,15 @@ func (r *run) extended(c *cover.Cover) *cover.Cover {
 	return r.plan.Extend(c)
 }
 
-// restricted returns a cover of the clustered graph as one of the members.
-func (r *run) restricted(c *cover.Cover, minSize int) *cover.Cover {
+// ofMembers returns what the algorithm found in the clustered graph as a cover of the members.
+func (r *run) ofMembers(found *cover.Cover) *cover.Cover {
 	if r.plan == nil {
-		return c
+		return found
 	}
-	return r.plan.Members(c, minSize)
+	if r.algorithm.Name == engine.Default { // The others must give just what their method defines.
+		found = r.plan.Complete(found)
+	}
+	return r.plan.Members(found, r.Algorithm.MinSize)
 }
 
 // conductances measures each community of c on the clustered graph.
