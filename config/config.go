@@ -142,11 +142,11 @@ func DefaultJob() Job {
 	}
 }
 
-// IsSet reports whether the source names a graph: by labels or types to read or to leave out, by a
-// query or by a file.
+// IsSet reports whether the source names a graph: by what to read, to weigh or to leave out of
+// the database, by a query or by a file.
 func (s Source) IsSet() bool {
 	names := len(s.Labels) + len(s.Types) + len(s.Via) + len(s.ExcludeLabels) + len(s.ExcludeTypes)
-	return names > 0 || s.listsEdges()
+	return names > 0 || len(s.TypeWeights) > 0 || s.MaxDegree > 0 || s.listsEdges()
 }
 
 // listsEdges reports whether the edges come from a query or a file, not from stored relationships.

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
@@ -86,7 +87,7 @@ func describeSource(s config.Source) string {
 	if len(s.ExcludeTypes) > 0 {
 		parts = append(parts, fmt.Sprintf("without types %q", []string(s.ExcludeTypes)))
 	}
-	return strings.Join(parts, ", ")
+	return cmp.Or(strings.Join(parts, ", "), "the whole database")
 }
 
 // settingsDigest covers all that decides the result, other than the graph, at one revision of the algorithm.

@@ -26,7 +26,7 @@ var relTypes = []string{"A", "B"}
 
 // harness has a graph of 800 nodes with two sets of relationships, whose communities have nothing
 // in common. Each write goes from the result for one set to that for the other, so it changes
-// nearly every node.
+// nearly every node. Some relationships of B pass through a via node, and its writes have keys by label.
 type harness struct {
 	*neotest.Server
 
@@ -68,6 +68,7 @@ func newHarness(t *testing.T) *harness {
 	}
 	h.Load(t, a, "A")
 	h.Load(t, b, "B")
+	h.Do(t, `MATCH (a)-[r:B]->(b) WHERE (a.id + b.id) % 4 = 0 CREATE (a)-[:B]->(:Link)-[:B]->(b) DELETE r`)
 	h.wantUserData = h.userData()
 
 	for _, relType := range relTypes {
@@ -93,6 +94,9 @@ func (h *harness) userData() []string { return h.Dump(h.t, "community", "Communi
 func (h *harness) startWrite(relType string, flags ...string) *neotest.Process {
 	args := []string{
 		"write", "--label", "Node", "--type", relType, "--replace", "--batch-size", "80", "--lease", shortLease,
+	}
+	if relType == "B" {
+		args = append(args, "--via", "Link", "--key", "Node=id")
 	}
 	p := h.Venn(h.t, slices.Concat(args, h.cluster.Flags(), flags)...)
 	if !slices.Contains(flags, "--job") {

@@ -6,13 +6,15 @@ import (
 	"github.com/venngraph/venn/engine/cover"
 )
 
-// Complete returns a cover of p.Graph in which a member also belongs to each community that it is as close to
-// as that community's median member is. An algorithm weighs a further membership against chance, and so may
+// Complete returns a cover of p.Graph in which a member also belongs to each community in which it is more like
+// a typical member than like a stranger. An algorithm weighs a further membership against chance, and so may
 // leave an actor out of the cast of one of the actor's own films.
 //
 // A member's ties to a community are its edges to those of the community's via nodes that have most of their
-// neighbours inside. Its paths are the ways from there on to the community's other members. Both counts must reach
-// the median: the ties keep out a member who has only the best seller, and the paths one who has only the fringe.
+// neighbours inside. Its paths are the ways from there on to the community's other members. Both counts must be over
+// half their median in the community. The ties keep out one who has only the best seller, and the paths one who has
+// only the fringe.
+//
 // A community gains nobody if it would grow by more than half, since its via nodes then stand for something wider.
 // Weights play no part.
 //
@@ -52,7 +54,7 @@ type closenessTally struct {
 	touched  []uint32    // the members whose closeness is not zero
 }
 
-// closeOutsiders returns the members that are not in a community, and are as close to it as its median member.
+// closeOutsiders returns the members that are not in a community, and are close enough to join it.
 func (t *closenessTally) closeOutsiders(community []uint32) []uint32 {
 	end, _ := slices.BinarySearch(community, uint32(len(t.of)))
 	members, viaNodes := community[:end], community[end:]
@@ -66,11 +68,11 @@ func (t *closenessTally) closeOutsiders(community []uint32) []uint32 {
 
 	typical := closeness{
 		ties:  t.median(members, func(c closeness) int { return c.ties }),
-		paths: max(t.median(members, func(c closeness) int { return c.paths }), 1),
+		paths: t.median(members, func(c closeness) int { return c.paths }),
 	}
 	var outsiders []uint32
 	for _, u := range t.touched {
-		if !t.isMember[u] && t.of[u].ties >= typical.ties && t.of[u].paths >= typical.paths {
+		if !t.isMember[u] && 2*t.of[u].ties > typical.ties && 2*t.of[u].paths > typical.paths {
 			outsiders = append(outsiders, u)
 		}
 	}

@@ -41,13 +41,13 @@ func slowComplete(g *graph.Graph, memberCount int, community []uint32) []uint32 
 			paths[u] += len(slices.DeleteFunc(slices.Clone(inside), func(v uint32) bool { return v == u }))
 		}
 	}
-	reachesMedian := func(counts []int, u uint32) bool {
-		notAbove := slices.DeleteFunc(slices.Clone(members), func(v uint32) bool { return counts[v] > counts[u] })
-		return counts[u] > 0 && 2*len(notAbove) > len(members)
+	isOverHalfTheMedian := func(counts []int, u uint32) bool {
+		below := slices.DeleteFunc(slices.Clone(members), func(v uint32) bool { return counts[v] >= 2*counts[u] })
+		return 2*len(below) > len(members)
 	}
 
 	complete := slices.DeleteFunc(span(0, memberCount), func(u uint32) bool {
-		return !slices.Contains(members, u) && (!reachesMedian(ties, u) || !reachesMedian(paths, u))
+		return !slices.Contains(members, u) && (!isOverHalfTheMedian(ties, u) || !isOverHalfTheMedian(paths, u))
 	})
 	if float64(len(complete)) > 1.5*float64(len(members)) {
 		return members
