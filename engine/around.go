@@ -108,7 +108,8 @@ func (p Params) checkAround() (Params, error) {
 type Part struct {
 	Graph *graph.Graph
 	// Known says, for each node of Graph, whether Graph has all of that node's edges.
-	// It is nil if that holds for every node.
+	// It is nil if that holds for every node. The order of the known nodes among themselves
+	// can affect a result, so number them by key. The others can be in any order.
 	Known []bool
 	// Whole counts the nodes and edges of the whole graph, and may be an estimate. If it
 	// is left zero, the size of Graph is used. Only the method local-expansion needs it.

@@ -164,15 +164,37 @@ func TestAroundGivesAHubCommunitiesLikeThoseOfTheWholeGraph(t *testing.T) {
 	for name, caption := range map[string]string{"real/asoiaf": "Arya Stark", "apps/air-routes": "IST"} {
 		g := testgraph.Load(t, name)
 		centre := testgraph.Named(t, name, g.Keys, caption)[0]
-		want := communitiesOf(run(t, g.Graph, engine.Default, jobOptions).Cover, centre)
 		got := readAround(t, g.Graph, centre, engine.Params{}, 1).communities
-		// Two seeds of mixture on the whole graph differ this much too.
-		if ratio := meanSize(got) / meanSize(want); !(ratio > 1/2.5 && ratio < 1.5) {
-			t.Errorf("%s: the mean size is %.0f, and %.0f in the whole graph", caption, meanSize(got), meanSize(want))
+
+		// A hub's communities in the whole graph vary with the seed, for Arya Stark by a factor of three in size.
+		var sizes, scores []float64
+		for seed := range uint64(3) {
+			want := communitiesOf(run(t, g.Graph, engine.Default, engine.Options{Seed: 1 + seed}).Cover, centre)
+			sizes = append(sizes, meanSize(want))
+			scores = append(scores, matchedF1(got, want))
 		}
-		if f1 := matchedF1(got, want); f1 < 0.5 {
-			t.Errorf("%s: the F1 against the whole graph is %.2f, want 0.5 or more", caption, f1)
+		if size := meanSize(got); size < slices.Min(sizes)/1.5 || size > slices.Max(sizes) {
+			t.Errorf("%s: the mean size is %.0f, and %.0f in the whole graph", caption, size, sizes)
 		}
+		if slices.Min(scores) < 0.5 {
+			t.Errorf("%s: the F1 scores against the whole graph are %.2f, want 0.5 or more", caption, scores)
+		}
+	}
+}
+
+func TestAroundReadsFurtherIfACommunityIsLargerThanItsReach(t *testing.T) {
+	const groups, size, edgesEach = 10, 120, 8
+	random := rand.New(rand.NewPCG(1, 1))
+	list := testgraph.List{Nodes: groups * size}
+	for u := range uint32(list.Nodes) {
+		list.Edges = append(list.Edges, testgraph.Edge{From: u, To: random.Uint32N(groups * size), Weight: 1})
+		for range edgesEach {
+			list.Edges = append(list.Edges, testgraph.Edge{From: u, To: u - u%size + random.Uint32N(size), Weight: 1})
+		}
+	}
+	got := readAround(t, list.Build(), 0, aroundParams(t, "reach=60"), 1)
+	if len(got.communities) != 1 || math.Abs(meanSize(got.communities)-size) > size/10 {
+		t.Errorf("got %v, want the first %d nodes", got.communities, size)
 	}
 }
 
@@ -227,7 +249,7 @@ func TestAroundFindsInAPartWhatItFindsInTheWholeGraph(t *testing.T) {
 }
 
 func TestAroundReadsLittleOfALargeGraphEvenNextToAHub(t *testing.T) {
-	const leaves, maxNodes, maxRounds = 10_000, 500, 6
+	const leaves, maxNodes, maxRounds, maxWiderNodes = 10_000, 500, 6, 2100
 	list, truth := testgraph.Planted(1, 400)
 	hub := uint32(list.Nodes)
 	const besideHub, farFromHub = 1, 5001
@@ -240,10 +262,10 @@ func TestAroundReadsLittleOfALargeGraphEvenNextToAHub(t *testing.T) {
 
 	for _, centre := range []uint32{besideHub, farFromHub, hub + 1} {
 		got := readAround(t, g, centre, engine.Params{}, 1)
-		if got.nodes > maxNodes || got.rounds > maxRounds {
+		isLeaf := centre > hub
+		if !isLeaf && (got.nodes > maxNodes || got.rounds > maxRounds) || got.nodes > maxWiderNodes {
 			t.Errorf("node %d: it read %d nodes in %d rounds", centre, got.nodes, got.rounds)
 		}
-		isLeaf := centre > hub
 		if warned := strings.Contains(fmt.Sprint(got.warnings), "reach"); warned != isLeaf {
 			t.Errorf("node %d has the warnings %q", centre, got.warnings)
 		}

@@ -190,8 +190,9 @@ func TestAroundRefusesInvalidArguments(t *testing.T) {
 // The size comes from a database's statistics, so a poor estimate must not stop a run.
 func TestAroundSurvivesAnyEstimateOfTheWhole(t *testing.T) {
 	estimates := []engine.Size{{Nodes: -1, Edges: -1}, {Nodes: 1}, {Edges: 1}, {Nodes: 1 << 60, Edges: 1 << 60}}
+	p := aroundParams(t, "method=local-expansion")
 	for _, whole := range estimates {
-		r, _, err := engine.Around(t.Context(), engine.Part{Graph: twoCliques(), Whole: whole}, 0, engine.Params{})
+		r, _, err := engine.Around(t.Context(), engine.Part{Graph: twoCliques(), Whole: whole}, 0, p)
 		if err != nil || len(r.Cover.Of(0)) == 0 {
 			t.Errorf("%+v: node 0 has no community, or the error %v", whole, err)
 		}
@@ -201,12 +202,13 @@ func TestAroundSurvivesAnyEstimateOfTheWhole(t *testing.T) {
 func TestAroundTakesAZeroWholeAsTheSizeOfTheGraph(t *testing.T) {
 	list, _ := testgraph.Planted(1, 8)
 	g := list.Build()
+	p := aroundParams(t, "method=local-expansion")
 	for node := range uint32(20) {
-		got, _, err := engine.Around(t.Context(), engine.Part{Graph: g}, node, engine.Params{})
+		got, _, err := engine.Around(t.Context(), engine.Part{Graph: g}, node, p)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if want := around(t, g, node); !reflect.DeepEqual(got.Cover, want) {
+		if want := around(t, g, node, p); !reflect.DeepEqual(got.Cover, want) {
 			t.Errorf("node %d has %s, want %s", node, communities(got.Cover, 0), communities(want, 0))
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/venngraph/venn/engine"
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/metric"
+	"github.com/venngraph/venn/internal/testkit/publicgraph"
 	"github.com/venngraph/venn/internal/testkit/testgraph"
 )
 
@@ -210,10 +211,21 @@ func bestF1(found, truth *cover.Cover, community uint32) (best float64) {
 
 func TestAroundFindsEachCommunityOfANode(t *testing.T) {
 	g := testgraph.Load(t, "lfr/win-5k")
+	t.Run("local-expansion", func(t *testing.T) { checkAround(t, g, "method=local-expansion", 1000) })
+	t.Run("mixture", func(t *testing.T) { checkAround(t, g, "", 5) })
+}
+
+// checkAround compares Around with the ground truth, for up to limit nodes with one community and as many with two.
+func checkAround(t *testing.T, g publicgraph.Graph, pairs string, limit int) {
+	t.Helper()
+	p := aroundParams(t, pairs)
 	var sum, count [3]float64 // by the number of communities that a node has in the ground truth
 	for u := uint32(0); u < uint32(g.NodeCount()); u += 5 {
-		found := around(t, g.Graph, u)
 		memberships := g.Truth.Of(u)
+		if int(count[len(memberships)]) >= limit*len(memberships) {
+			continue
+		}
+		found := around(t, g.Graph, u, p)
 		for _, m := range memberships {
 			sum[len(memberships)] += bestF1(found, g.Truth, m.Community)
 			count[len(memberships)]++

@@ -53,12 +53,8 @@ func run(t testing.TB, g *graph.Graph, command string, opt engine.Options) engin
 }
 
 // around returns the communities of one node of a graph that is known whole.
-func around(t *testing.T, g *graph.Graph, node uint32) *cover.Cover {
+func around(t *testing.T, g *graph.Graph, node uint32, p engine.Params) *cover.Cover {
 	t.Helper()
-	p, err := engine.ParseAround(nil)
-	if err != nil {
-		t.Fatal(err)
-	}
 	whole := engine.Size{Nodes: int64(g.NodeCount()), Edges: g.EdgeCount()}
 	r, _, err := engine.Around(t.Context(), engine.Part{Graph: g, Whole: whole}, node, p)
 	if err != nil {

@@ -15,18 +15,21 @@ const (
 	// node at the rim of the region shows only its edges inwards, and so seems to belong to the centre's community.
 	// With all, it seems to be the hub of a star. The factor was fitted on ten public graphs.
 	frontierFactor = 2
+	// minInsideShare tells a community from a fragment of one that is larger than the region. In planted and public
+	// graphs, the median member of a fragment mostly has less than this share of its edges inside, and others more.
+	minInsideShare = 1.0 / 3
 	// seed is the default of a job, so a graph that is read whole gets the communities of a run with the defaults.
 	seed = 1
 )
 
-// fit runs mixture on the region and up to maxOutsiders nodes of its frontier, and returns the centre's communities.
-func (r *region) fit(ctx context.Context, p mixture.Params, maxOutsiders, workers int) (Result, error) {
+// fit runs mixture on the region and the best linked nodes of its frontier, and returns the centre's communities.
+func (r *region) fit(ctx context.Context, p mixture.Params, reach, workers int) (Result, error) {
 	frontier, err := r.frontier(ctx)
 	if err != nil {
 		return Result{}, err
 	}
 	slices.SortFunc(frontier, bestLinkedFirst)
-	subgraph, err := r.subgraph(ctx, frontier[:min(len(frontier), maxOutsiders)])
+	subgraph, err := r.subgraph(ctx, frontier[:min(len(frontier), frontierFactor*r.sizeAt(reach))])
 	if err != nil {
 		return Result{}, err
 	}
@@ -34,11 +37,14 @@ func (r *region) fit(ctx context.Context, p mixture.Params, maxOutsiders, worker
 	if err != nil {
 		return Result{}, err
 	}
-	return Result{
-		Cover:     r.centreCover(found.Cover),
-		Converged: found.Converged,
-		CutShort:  r.cutsShort(found.Cover),
-	}, nil
+
+	result := Result{Cover: r.centreCover(found.Cover), Converged: found.Converged}
+	if memberships := found.Cover.Of(r.index[r.centre]); len(memberships) > 0 {
+		strongest := memberships[0].Community
+		result.CutShort = 2*len(r.membersRead(found.Cover, strongest)) < len(found.Cover.Members(strongest))
+		result.loose = r.isLoose(found.Cover, strongest)
+	}
+	return result, nil
 }
 
 // bestLinkedFirst orders outsiders by their edges alone. Two that it takes as equal have the same
@@ -107,12 +113,21 @@ func (r *region) centreCover(found *cover.Cover) *cover.Cover {
 	return b.Build(r.g.NodeCount(), 1)
 }
 
-// cutsShort reports whether most members of the centre's strongest community in the subgraph are outsiders.
-func (r *region) cutsShort(found *cover.Cover) bool {
-	memberships := found.Of(r.index[r.centre])
-	if len(memberships) == 0 {
-		return false
+// isLoose reports whether most members of a community have under minInsideShare of their edges in it.
+func (r *region) isLoose(found *cover.Cover, community uint32) bool {
+	members := r.membersRead(found, community)
+	looseMembers := 0
+	for _, i := range members {
+		neighbours, _ := r.g.Out(r.nodes[i])
+		inside := 0
+		for _, v := range neighbours {
+			if j, inRegion := r.index[v]; inRegion && found.Has(j, community) {
+				inside++
+			}
+		}
+		if float64(inside) < minInsideShare*float64(len(neighbours)) {
+			looseMembers++
+		}
 	}
-	strongest := memberships[0].Community
-	return 2*len(r.membersRead(found, strongest)) < len(found.Members(strongest))
+	return 2*looseMembers > len(members)
 }

@@ -12,8 +12,8 @@ import (
 const (
 	// damping is the probability that the walk takes another step. It has PageRank's usual value.
 	damping = 0.85
-	// walkSteps is the most steps that the walk takes within the region. That is twice the region's largest radius.
-	walkSteps = 2 * (1 + walkRounds)
+	// walkSteps is the most steps that the walk takes. It must exceed the number of reads, to reach all the frontier.
+	walkSteps = 10
 )
 
 // link is an edge to a node of the region.
@@ -40,7 +40,7 @@ func (r *region) frontier(ctx context.Context) ([]outsider, error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		pulls[i] = totalPull(r.g, u)
+		pulls[i] = totalPull(r.g.Graph, u)
 		neighbours, weights := r.g.Out(u)
 		for at, v := range neighbours {
 			weight := graph.Weight(weights, at)

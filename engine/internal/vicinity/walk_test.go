@@ -36,7 +36,7 @@ func TestTheFrontierHasTheChancesOfAnAbsorbedWalk(t *testing.T) {
 	for seed := range uint64(100) {
 		g := testgraph.Random(seed).Build().Undirected()
 		regionSize := (g.NodeCount() + 1) / 2
-		r := newRegion(g, 0)
+		r := newRegion(Part{Graph: g}, 0)
 		for u := range uint32(regionSize) {
 			r.add([]uint32{u})
 		}
