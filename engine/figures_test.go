@@ -79,7 +79,7 @@ func TestWinOnKarate(t *testing.T) {
 			t.Errorf("%s gives nodes 3 and 10 %v and %v", command, c.Of(2), c.Of(9))
 		}
 	}
-	if got := communities(around(t, g, 16), 1); got != "[[5 6 7 11 17]]" {
+	if got := communities(around(t, g, 16, aroundParams(t, "method=local-expansion")), 1); got != "[[5 6 7 11 17]]" {
 		t.Errorf("around node 17: %s", got)
 	}
 }
