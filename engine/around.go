@@ -112,7 +112,7 @@ type Part struct {
 	// can affect a result, so number them by key. The others can be in any order.
 	Known []bool
 	// Whole counts the nodes and edges of the whole graph, and may be an estimate. If it
-	// is left zero, the size of Graph is used. Only the method local-expansion needs it.
+	// is left zero, the size of Graph is used.
 	Whole Size
 }
 
@@ -126,6 +126,9 @@ func Around(ctx context.Context, part Part, node uint32, p Params) (r Result, mi
 	if err := part.check(node); err != nil {
 		return Result{}, nil, err
 	}
+	if part.Whole == (Size{}) {
+		part.Whole = Size{Nodes: int64(part.Graph.NodeCount()), Edges: part.Graph.EdgeCount()}
+	}
 	p, err = p.checkAround()
 	if err != nil {
 		return Result{}, nil, err
@@ -138,7 +141,7 @@ func Around(ctx context.Context, part Part, node uint32, p Params) (r Result, mi
 }
 
 func mixtureAround(ctx context.Context, part Part, node uint32, p vicinity.Params) (Result, []uint32, error) {
-	known := vicinity.Part{Graph: part.Graph.Undirected(), Known: part.Known}
+	known := vicinity.Part{Graph: part.Graph.Undirected(), Known: part.Known, Nodes: part.Whole.Nodes}
 	found, err := vicinity.Around(ctx, known, node, p, workerCount(0))
 	if err != nil || len(found.Missing) > 0 {
 		return Result{}, found.Missing, err
@@ -152,9 +155,6 @@ func mixtureAround(ctx context.Context, part Part, node uint32, p vicinity.Param
 }
 
 func expandAround(ctx context.Context, part Part, node uint32, p expansion.Params) (Result, []uint32, error) {
-	if part.Whole == (Size{}) {
-		part.Whole = Size{Nodes: int64(part.Graph.NodeCount()), Edges: part.Graph.EdgeCount()}
-	}
 	localExpansion := localExpansionEntry()
 	undirected := algo.Scaled(localExpansion.view(part.Graph))
 	// A mutual pair has become one edge. Such pairs are taken to be as common in the

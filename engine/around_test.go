@@ -212,6 +212,22 @@ func TestAroundAgreesWithAJobOnAGraphThatItReadsWhole(t *testing.T) {
 	}
 }
 
+func TestAroundDividesASmallComponentAsARunOnALargeGraphDoes(t *testing.T) {
+	const components, size = 200, 12
+	list := testgraph.List{Nodes: components * size}
+	for u := range uint32(list.Nodes) {
+		first := u - u%size
+		for _, step := range []uint32{1, 2} {
+			list.Edges = append(list.Edges, testgraph.Edge{From: u, To: first + (u+step)%size, Weight: 1})
+		}
+	}
+	g := list.Build()
+	want := communitiesOf(run(t, g, engine.Default, jobOptions).Cover, 0)
+	if got := readAround(t, g, 0, engine.Params{}, 1).communities; fmt.Sprint(got) != fmt.Sprint(want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
 // The small reach leaves a frontier even in these small graphs.
 func TestAroundFindsInAPartWhatItFindsInTheWholeGraph(t *testing.T) {
 	lists := testgraph.Awkward()
@@ -358,7 +374,7 @@ func spreadByDegree(g *graph.Graph, count int) (centres []uint32) {
 func BenchmarkAroundAgreement(b *testing.B) {
 	const centreCount = 30
 	for _, name := range strings.Fields(`real/asoiaf apps/air-routes real/dblp-sample real/as-caida-2009 lfr/xie-om4
-		real/amazon-sample real/yeast-gavin real/cora-full real/email-urv lfr/win-5k lfr/heavy`) {
+		real/amazon-sample apps/febrl-identifiers real/yeast-gavin real/cora-full real/email-urv lfr/win-5k lfr/heavy`) {
 		b.Run(name, func(b *testing.B) {
 			g := testgraph.Load(b, name).Graph
 			whole := run(b, g, engine.Default, jobOptions).Cover

@@ -190,11 +190,13 @@ func TestAroundRefusesInvalidArguments(t *testing.T) {
 // The size comes from a database's statistics, so a poor estimate must not stop a run.
 func TestAroundSurvivesAnyEstimateOfTheWhole(t *testing.T) {
 	estimates := []engine.Size{{Nodes: -1, Edges: -1}, {Nodes: 1}, {Edges: 1}, {Nodes: 1 << 60, Edges: 1 << 60}}
-	p := aroundParams(t, "method=local-expansion")
-	for _, whole := range estimates {
-		r, _, err := engine.Around(t.Context(), engine.Part{Graph: twoCliques(), Whole: whole}, 0, p)
-		if err != nil || len(r.Cover.Of(0)) == 0 {
-			t.Errorf("%+v: node 0 has no community, or the error %v", whole, err)
+	for _, method := range []string{"mixture", "local-expansion"} {
+		p := aroundParams(t, "method="+method)
+		for _, whole := range estimates {
+			r, _, err := engine.Around(t.Context(), engine.Part{Graph: twoCliques(), Whole: whole}, 0, p)
+			if err != nil || len(r.Cover.Of(0)) == 0 {
+				t.Errorf("%s, %+v: node 0 has no community, or the error %v", method, whole, err)
+			}
 		}
 	}
 }

@@ -18,8 +18,6 @@ const (
 	// minInsideShare tells a community from a fragment of one that is larger than the region. In planted and public
 	// graphs, the median member of a fragment mostly has less than this share of its edges inside, and others more.
 	minInsideShare = 1.0 / 3
-	// seed is the default of a job, so a graph that is read whole gets the communities of a run with the defaults.
-	seed = 1
 )
 
 // fit runs mixture on the region and the best linked nodes of its frontier, and returns the centre's communities.
@@ -33,7 +31,7 @@ func (r *region) fit(ctx context.Context, p mixture.Params, reach, workers int) 
 	if err != nil {
 		return Result{}, err
 	}
-	found, err := mixture.Detect(ctx, subgraph, p, mixture.Options{Seed: seed, Workers: workers})
+	found, err := detectAsPart(ctx, subgraph, r.g.Nodes, p, workers)
 	if err != nil {
 		return Result{}, err
 	}
