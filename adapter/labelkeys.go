@@ -90,7 +90,9 @@ func (s keyScheme) propertiesOf(labels []string) map[string]string {
 
 // readKeysByScheme is readKeys for keys that go by label. A node that lacks a key which is not required
 // goes by its element id.
-func (db *DB) readKeysByScheme(ctx context.Context, ids []int64, labels []string, scheme keyScheme) (keyedNodes, error) {
+func (db *DB) readKeysByScheme(
+	ctx context.Context, ids []int64, labels []string, scheme keyScheme,
+) (keyedNodes, error) {
 	phase := progress.Start(ctx, "reading nodes", int64(len(ids)))
 	defer phase.End()
 

@@ -93,7 +93,8 @@ func (s Source) admit(size Size) error {
 	size.Weighted = s.isWeighted()
 	switch {
 	case size.Nodes > graph.MaxNodes:
-		return fmt.Errorf("the graph has %d nodes and the limit is %d; project a part of it", size.Nodes, graph.MaxNodes)
+		return fmt.Errorf("the graph has %d nodes and the limit is %d; project a part of it",
+			size.Nodes, graph.MaxNodes)
 	case s.AdmitSize != nil:
 		return s.AdmitSize(size)
 	case s.Admit != nil:
@@ -189,6 +190,7 @@ func (db *DB) checkSource(ctx context.Context, s Source) (warnings, unused []str
 		names   []string
 		lenient bool // an unknown name is only a warning
 	}
+	keys := append(slices.Sorted(maps.Values(s.Keys)), s.Key)
 	checks := []check{
 		{kind: cypher.Label, flag: "--label", names: s.Labels, lenient: s.Lenient},
 		{kind: cypher.Type, flag: "--type", names: s.Types, lenient: s.Lenient},
@@ -197,7 +199,7 @@ func (db *DB) checkSource(ctx context.Context, s Source) (warnings, unused []str
 		{kind: cypher.Type, flag: "--exclude-type", names: s.ExcludeTypes, lenient: s.Lenient},
 		{kind: cypher.Type, flag: "--type-weight", names: slices.Sorted(maps.Keys(s.TypeWeights)), lenient: s.Lenient},
 		{kind: cypher.Label, flag: "--key", names: slices.Sorted(maps.Keys(s.Keys)), lenient: s.Lenient},
-		{kind: cypher.Property, flag: "--key", names: append(slices.Sorted(maps.Values(s.Keys)), s.Key), lenient: s.Lenient},
+		{kind: cypher.Property, flag: "--key", names: keys, lenient: s.Lenient},
 	}
 	// With a query, Weight names a column instead of a property.
 	if s.Query == "" {

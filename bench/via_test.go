@@ -3,12 +3,12 @@
 package bench
 
 import (
-	"bufio"
 	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/venngraph/venn/internal/testkit/neotest"
@@ -39,7 +39,7 @@ func BenchmarkViaRatings(b *testing.B) {
 	loadRatings(b, s)
 
 	films := []string{"stats", "--label", "Movie", "--key", "id"}
-	byVia := slices.Concat(films, []string{"--via", "User", "--type", "RATED", "--similarity", "jaccard", "--top-k", "10"})
+	byVia := slices.Concat(films, strings.Fields("--via User --type RATED --similarity jaccard --top-k 10"))
 	times := timings{}
 	for range 3 {
 		times.add("cypher", timed(func() { s.Summary(b, append(films, "--query", topJaccardQuery)...) }))
@@ -67,7 +67,8 @@ func loadRatings(b *testing.B, s *neotest.Server) {
 	s.Venn(b, "import", testgraph.Public(b, "apps/recs-rated/edges.tsv")).OK()
 	s.Do(b, "UNWIND $users AS id MATCH (n:Node {id: toInteger(id)}) SET n:User", neotest.Params{"users": users})
 	s.Do(b, "MATCH (n:Node&!User) SET n:Movie")
-	s.Do(b, `MATCH (user:User) CALL (user) { MATCH (user)-[link:LINK]-(film) CREATE (user)-[:RATED]->(film) DELETE link }
+	s.Do(b, `MATCH (user:User)
+		CALL (user) { MATCH (user)-[link:LINK]-(film) CREATE (user)-[:RATED]->(film) DELETE link }
 		IN TRANSACTIONS OF 50 ROWS`)
 	s.Expect(b, "RETURN COUNT { (:User)-[:RATED]->(:Movie) }", "[[96421]]") // as published
 }
@@ -100,13 +101,10 @@ func BenchmarkViaScale(b *testing.B) {
 func saveShop(b *testing.B, shop testgraph.Shop) string {
 	list, _ := testgraph.Shoppers(1, shop)
 	path := filepath.Join(b.TempDir(), "purchases.tsv")
-	file, err := os.Create(path)
-	neotest.Require(b, err)
-	defer file.Close()
-	buffered := bufio.NewWriter(file)
+	var rows []byte
 	for _, edge := range list.Edges {
-		fmt.Fprintf(buffered, "%d\t%d\n", edge.From, edge.To)
+		rows = fmt.Appendf(rows, "%d\t%d\n", edge.From, edge.To)
 	}
-	neotest.Require(b, buffered.Flush())
+	neotest.Require(b, os.WriteFile(path, rows, 0o600))
 	return path
 }

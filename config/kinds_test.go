@@ -25,7 +25,8 @@ jobs:
 
 func TestFlagsOverrideTheFileLabelByLabel(t *testing.T) {
 	run, err := load(t, shop, nil, strings.Fields(`--config venn.yaml --key Product=ean --key first --key id
-		--caption nick --caption alias --caption Order=a=b --type-weight PLACED=3 --type-weight A=B=1e1 --similarity cosine`)...)
+		--caption nick --caption alias --caption Order=a=b --type-weight PLACED=3 --type-weight A=B=1e1
+		--similarity cosine`)...)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -52,7 +52,8 @@ func (s Selection) FindNode(by LabelKey, values []any, own Own, seek bool) State
 	params := Params{"values": values}
 	text := lines(
 		"UNWIND $values AS value", // With IN $values instead, the planner scans the whole index.
-		match+where(identity+" = value", own.exclude("n", params), hasAnyOf("n", s.Labels), hasNoneOf("n", s.ExcludeLabels)),
+		match+where(identity+" = value", own.exclude("n", params),
+			hasAnyOf("n", s.Labels), hasNoneOf("n", s.ExcludeLabels)),
 		"RETURN id(n) LIMIT 2",
 	)
 	return Statement{Text: text, Params: params}

@@ -63,7 +63,11 @@ func (s Selection) CountNodes() Statement {
 // set, the server answers from its statistics, without a scan.
 func (s Selection) CountEdges() Statement {
 	labels := anyOf(s.Labels)
-	conditions := where(hasNoneOf("a", s.ExcludeLabels), hasNoneOf("b", s.ExcludeLabels), hasNoneOf("r", s.ExcludeTypes))
+	conditions := where(
+		hasNoneOf("a", s.ExcludeLabels),
+		hasNoneOf("b", s.ExcludeLabels),
+		hasNoneOf("r", s.ExcludeTypes),
+	)
 	pattern := "(a" + labels + ")-[r" + anyOf(s.Types) + "]->(b" + labels + ")"
 	return Statement{Text: "MATCH " + pattern + conditions + " RETURN count(r)"}
 }

@@ -125,7 +125,8 @@ func (v View) graphLookups() Lookups {
 	amongMembers := "OPTIONAL MATCH (n)-[r" + types + "]->(other) WHERE other IN members"
 	if len(v.Via) > 0 {
 		arrow = "-"
-		amongMembers = "OPTIONAL MATCH (n)-[r" + types + "]-(other) WHERE other IN members OR other" + readableAnyOf(v.Via)
+		amongMembers = "OPTIONAL MATCH (n)-[r" + types + "]-(other) " +
+			"WHERE other IN members OR other" + readableAnyOf(v.Via)
 	}
 	return Lookups{
 		Overview: lines(

@@ -72,7 +72,8 @@ func TestSeveralKindsOfNode(t *testing.T) {
 func (c casts) testPeopleSeeNames() {
 	table := c.expectPrinted(c.start("stream --exclude-type ATTENDED"),
 		"node label community coefficient", "Actor 1 Actor", "Film 9 Film", "555-0100 Agent")
-	if elementID := c.Do(c.t, "MATCH (n:Agent) RETURN elementId(n)")[0][0].(string); strings.Contains(table, elementID) {
+	elementID := c.Do(c.t, "MATCH (n:Agent) RETURN elementId(n)")[0][0].(string)
+	if strings.Contains(table, elementID) {
 		c.t.Errorf("the table shows an element id:\n%s", table)
 	}
 	c.expectPrinted(c.start("stream --label Actor --via Film --key id"), "node caption community", "1 Actor 1")
@@ -102,8 +103,8 @@ func (c casts) testKeysAndCaptionsByLabel() {
 	c.expectPrinted(c.start("stream --format cover"+byID), "13 14 15 16 17 18 Film=7 Film=8 Film=9")
 
 	// The plain key serves the other labels, and each plain caption those that lack the one before.
-	c.expectPrinted(c.start("stream --format csv --key id --key Film=title --caption name --caption troupe"+actorsAndFilms),
-		",Actor,Actor 1 ", "Film 9,", ",Film,2")
+	const mixed = actorsAndFilms + "--key id --key Film=title --caption name --caption troupe"
+	c.expectPrinted(c.start("stream --format csv"+mixed), ",Actor,Actor 1 ", "Film 9,", ",Film,2")
 
 	// A file's names are looked up by each label's key.
 	file := neotest.TempFile(c.t, "roles.csv", "Actor,Film\n1,1\n2,1\n3,2\n")
@@ -135,7 +136,7 @@ func (c casts) testAround() {
 	expectMembers(withFilms, "Actor 13", "--exclude-type REPRESENTS --type-weight ATTENDED=0")
 	expectMembers(thirdCast, "Actor 13", "--label Actor --via Film --type IN")
 	c.start("around 7 --key Actor=id --key Film=id"+actorsAndFilms).Fails(1, `as in "Actor=7"`)
-	c.start("around Gala --exclude-label Agent --max-degree 17").Fails(1, "more than --max-degree 17")
+	c.start("around Gala --max-degree 17").Fails(1, "more than --max-degree 17")
 
 	// A key that two constraints share need not be unique across their labels.
 	c.Script(c.t, `CREATE CONSTRAINT actor_id FOR (a:Actor) REQUIRE a.id IS UNIQUE;
@@ -149,14 +150,15 @@ func (c casts) testLeavingOut() {
 	const roles, attendances, agents = 57, 18, 18
 	c.expectSize(c.stats("--exclude-label Agent"), 28, roles+attendances)
 	c.expectSize(c.stats("--exclude-type IN --exclude-type ATTENDED"), 31, agents)
-	c.expectSize(c.stats("--exclude-label Agent --query", "MATCH (a)-[:IN|REPRESENTS]->(b) RETURN a AS source, b AS target"),
-		27, roles)
-	estimate := decodeOutput[job.Estimation](c.t, c.Server, "estimate", "--exclude-label", "Agent", "--exclude-type", "IN")
+	const withAgents = "MATCH (a)-[:IN|REPRESENTS]->(b) RETURN a AS source, b AS target"
+	c.expectSize(c.stats("--exclude-label Agent --query", withAgents), 27, roles)
+	estimate := decodeOutput[job.Estimation](c.t, c.Server,
+		"estimate", "--exclude-label", "Agent", "--exclude-type", "IN")
 	if estimate.NodeCount != 28 || estimate.RelationshipCount != attendances {
 		c.t.Errorf("the estimate counts what is left out: %+v", estimate)
 	}
 
-	withoutHubs := c.stats("--label Actor --label Film --label Agent --max-degree 7")
+	withoutHubs := c.stats("--max-degree 7")
 	c.expectSize(withoutHubs, 29, roles+agents-7) // Actor 6 has six roles and an agent.
 	if !neotest.Warned(withoutHubs.Warnings, `: 2, led by Film "Gala" with 18, Actor "Actor 6" with 8`) {
 		c.t.Errorf("no warning names the hubs: %q", withoutHubs.Warnings)
@@ -184,9 +186,11 @@ func (c casts) testVia() {
 	c.expectCover(threeCasts[2:], "--label Actor --via Film --type IN --min-size 7")
 	c.expectCover([]string{"1\t2\t3\t4\t5\t6\t7\t8\t9\t10\t11\t12", threeCasts[1]},
 		"--label Actor --via Film --algorithm components --max-degree 17")
-	// An agent reaches a film through an actor.
-	c.expectPrinted(c.start("stream --label Agent --via Actor --via Film --exclude-type ATTENDED --algorithm components"),
-		"coefficient 555-010")
+	// Two agents reach the same films through their actors.
+	agents := c.stats("--label Agent --via Actor --via Film --exclude-type ATTENDED --algorithm components")
+	if agents.CommunityCount != 1 || agents.CommunityDistribution.Max != 2 {
+		c.t.Errorf("want one pair of agents, got %+v", agents.Description)
+	}
 
 	pairs := c.stats("--label Film --via Actor --type IN --similarity jaccard --top-k 2")
 	c.expectSize(pairs, 10, 9)

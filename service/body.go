@@ -68,7 +68,7 @@ func (spec bodySpec) decode(data []byte) (*callBody, error) {
 		}
 		// Any other error is about the value of a setting, and override reports it.
 		if err := key.decode(value); errors.Is(err, errWrongType) {
-			return nil, badRequest("`%s` must be %s", key.name, key.kind.description)
+			return nil, key.wrongType(value)
 		}
 		if key.isSetting() && !isEmptyCollection(value) {
 			body.settings[key.name] = value

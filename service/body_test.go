@@ -276,6 +276,8 @@ func TestEachKeyDoesWhatItsFlagDoes(t *testing.T) {
 		namesKind.description:        {`["A"]`, "A"},
 		paramsKind.description:       {`{"resolution": 3}`, "resolution=3"},
 		queryParamsKind.description:  {`{"year": [1]}`, "year=[1]"},
+		propertiesKind.description:   {`{"A": "id"}`, "A=id"},
+		factorsKind.description:      {`{"T": 0.5}`, "T=0.5"},
 	}
 	for _, key := range settingKeys(new(config.Job)) {
 		value, found := byKind[key.kind.description]

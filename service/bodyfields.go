@@ -85,13 +85,6 @@ func textField(into *string) field {
 	}}
 }
 
-// keyField is a textField whose error points to the setting that takes a map.
-func keyField(into *string) field {
-	key := textField(into)
-	key.kind.description += "; give a map from labels to properties as `keys`"
-	return key
-}
-
 // textOrNumberField takes a number as the text that it is written with.
 func textOrNumberField(into *string) field {
 	return field{kind: textOrNumberKind, decode: func(value json.RawMessage) error {

@@ -1,6 +1,8 @@
 package service
 
 import (
+	"encoding/json"
+
 	"github.com/venngraph/venn/config"
 	"github.com/venngraph/venn/internal/setting"
 )
@@ -18,6 +20,14 @@ func (k bodyKey) isSetting() bool { return k.flag != "" }
 // errorFor turns an error from decoding a setting into a usage error that names the setting.
 func (k bodyKey) errorFor(err error) error {
 	return setting.Errorf("--"+k.flag, "--%s %w", k.flag, err)
+}
+
+// wrongType returns the error for a value that is not of the key's kind.
+func (k bodyKey) wrongType(value json.RawMessage) error {
+	if (k.name == "key" || k.name == "caption") && value[0] == '{' {
+		return badRequest("`%s` takes no map; give each label its property under `%[1]ss`", k.name)
+	}
+	return badRequest("`%s` must be %s", k.name, k.kind.description)
 }
 
 // bodySpec says which keys a route takes in its body.
@@ -113,7 +123,7 @@ func jobFields(j *config.Job) map[string]field {
 		"types":         namesField(&source.Types),
 		"query":         textField(&source.Query),
 		"queryParams":   queryParamsField(&source.Params),
-		"key":           keyField(&source.Key),
+		"key":           textField(&source.Key),
 		"keys":          byNameField(&source.Keys, propertiesKind),
 		"caption":       namesField(&source.Caption),
 		"captions":      byNameField(&source.Captions, propertiesKind),

@@ -98,6 +98,8 @@ func TestWhichKeysEachCallNeeds(t *testing.T) {
 var sampleValues = map[string]string{
 	textKind.description:         `"text"`,
 	boolKind.description:         `true`,
+	propertiesKind.description:   `{"A": "id"}`,
+	factorsKind.description:      `{"T": 0.5}`,
 	integerKind.description:      `3`,
 	numberKind.description:       `0.5`,
 	durationKind.description:     `"1m"`,

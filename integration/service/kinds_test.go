@@ -17,7 +17,8 @@ func testSeveralKindsOfNode(t *testing.T, s *neotest.Server, venn *neotest.Servi
 
 	s.Expect(t, `CALL venn.stream({labels: 'Actor', via: 'Film', excludeTypes: ['ATTENDED'], maxDegree: 10})
 		YIELD node, communityId RETURN communityId, count(node) ORDER BY communityId`, "[[0 7] [1 6] [2 6]]")
-	s.Expect(t, `CALL venn.stats({labels: 'Film', via: 'Actor', similarity: 'cosine', topK: 2, typeWeights: {ATTENDED: 0}})
+	s.Expect(t, `CALL venn.stats({labels: 'Film', via: 'Actor', similarity: 'cosine', topK: 2,
+		typeWeights: {ATTENDED: 0}})
 		YIELD communityCount, summary RETURN communityCount, summary.via.method`, "[[3 cosine top 2]]")
 
 	// The plugin checks each node by the key of its own label.
@@ -25,14 +26,18 @@ func testSeveralKindsOfNode(t *testing.T, s *neotest.Server, venn *neotest.Servi
 	s.Expect(t, "CALL venn.stream({"+byLabel+"}) YIELD node RETURN count(DISTINCT node)", "[[27]]")
 	s.Expect(t, "CALL venn.around('Film=8', {"+byLabel+"}) YIELD node RETURN count(node), min(node.troupe)", "[[9 2]]")
 	s.Expect(t, "MATCH (f:Film {id: 8}) CALL venn.around(f, {"+byLabel+"}) YIELD node RETURN count(node)", "[[9]]")
-	s.Expect(t, `MATCH (f:Film {id: 8}) CALL venn.around(f, {labels: 'Film', via: 'Actor', types: 'IN', keys: {Film: 'id'}})
+	s.Expect(t, `MATCH (f:Film {id: 8})
+		CALL venn.around(f, {labels: 'Film', via: 'Actor', types: 'IN', keys: {Film: 'id'}})
 		YIELD node RETURN collect(node.id)`, "[[[7 8 9]]]")
-	expectRefused(t, s, "CALL venn.stream({labels: 'Actor', key: {Actor: 'name'}})", "as `keys`")
+	expectRefused(t, s, "CALL venn.stream({labels: 'Actor', key: {Actor: 'name'}})", "under `keys`")
 	expectRefused(t, s, "CALL venn.stream({labels: 'Actor', topK: 3})", "say with `via`")
 
 	status, lines := venn.Try("POST", "/v1/stream",
-		`{"types": "IN", "labels": ["Actor", "Film"], "keys": {"Actor": "id", "Film": "id"}, "captions": {"Film": "title"}}`)
-	for _, want := range []string{`"keys":{"Actor":"id","Film":"id"}`, `"label":"Actor"}`, `"label":"Film","caption":"Film 9"}`} {
+		`{"types": "IN", "labels": ["Actor", "Film"], "keys": {"Actor": "id", "Film": "id"},
+		"captions": {"Film": "title"}}`)
+	for _, want := range []string{
+		`"keys":{"Actor":"id","Film":"id"}`, `"label":"Actor"}`, `"label":"Film","caption":"Film 9"}`,
+	} {
 		if status != http.StatusOK || !strings.Contains(lines, want) {
 			t.Errorf("status %d, and %s is not in:\n%s", status, want, lines)
 		}

@@ -86,7 +86,8 @@ func TestConstraintsIdentifyEachLabelForAWrite(t *testing.T) {
 		t.Errorf("every node has a key, yet: %q", got.Warnings)
 	}
 	first := stored(s)
-	if got := writeWith(t, s, "--exclude-type ATTENDED --replace"); !neotest.Warned(got.Warnings, `3 nodes have no key, such as those with the label "Agent"`) {
+	got := writeWith(t, s, "--exclude-type ATTENDED --replace")
+	if !neotest.Warned(got.Warnings, `3 nodes have no key, such as those with the label "Agent"`) {
 		t.Errorf("no warning is about the agents: %q", got.Warnings)
 	}
 

@@ -23,31 +23,35 @@ func TestAnActorIsInTheCastOfEachOfTheirFilms(t *testing.T) {
 	}
 }
 
+func those(nodes []uint32, keep func(uint32) bool) []uint32 {
+	return slices.DeleteFunc(slices.Clone(nodes), func(u uint32) bool { return !keep(u) })
+}
+
 // slowComplete returns the members of a community once it is complete, by listing every tie and path.
 func slowComplete(g *graph.Graph, memberCount int, community []uint32) []uint32 {
-	members := slices.DeleteFunc(slices.Clone(community), func(u uint32) bool { return int(u) >= memberCount })
+	members := those(community, func(u uint32) bool { return int(u) < memberCount })
 	if len(members) == 0 {
 		return nil
 	}
 	ties, paths := make([]int, memberCount), make([]int, memberCount)
 	for _, x := range community[len(members):] {
 		neighbours, _ := g.Out(x)
-		inside := slices.DeleteFunc(slices.Clone(neighbours), func(u uint32) bool { return !slices.Contains(members, u) })
+		inside := those(neighbours, func(u uint32) bool { return slices.Contains(members, u) })
 		if len(inside) <= len(neighbours)-len(inside) {
 			continue
 		}
 		for _, u := range neighbours {
 			ties[u]++
-			paths[u] += len(slices.DeleteFunc(slices.Clone(inside), func(v uint32) bool { return v == u }))
+			paths[u] += len(those(inside, func(v uint32) bool { return v != u }))
 		}
 	}
 	isOverHalfTheMedian := func(counts []int, u uint32) bool {
-		below := slices.DeleteFunc(slices.Clone(members), func(v uint32) bool { return counts[v] >= 2*counts[u] })
+		below := those(members, func(v uint32) bool { return counts[v] < 2*counts[u] })
 		return 2*len(below) > len(members)
 	}
 
-	complete := slices.DeleteFunc(span(0, memberCount), func(u uint32) bool {
-		return !slices.Contains(members, u) && (!isOverHalfTheMedian(ties, u) || !isOverHalfTheMedian(paths, u))
+	complete := those(span(0, memberCount), func(u uint32) bool {
+		return slices.Contains(members, u) || (isOverHalfTheMedian(ties, u) && isOverHalfTheMedian(paths, u))
 	})
 	if float64(len(complete)) > 1.5*float64(len(members)) {
 		return members
@@ -63,13 +67,13 @@ func TestCompleteAgreesWithItsDefinition(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		byLabel := map[int64][]uint32{}
 		for label := range int64(3) {
-			byLabel[label] = slices.DeleteFunc(span(0, p.Graph.NodeCount()), func(uint32) bool { return random.IntN(3) == 0 })
+			byLabel[label] = those(span(0, p.Graph.NodeCount()), func(uint32) bool { return random.IntN(3) > 0 })
 		}
 
 		got := p.Complete(coverOf(p.Graph.NodeCount(), byLabel))
 		for c := range uint32(got.CommunityCount()) {
 			before := byLabel[got.Label(c)]
-			members := slices.DeleteFunc(slices.Clone(got.Members(c)), func(u uint32) bool { return int(u) >= in.members })
+			members := those(got.Members(c), func(u uint32) bool { return int(u) < in.members })
 			if want := slowComplete(p.Graph, in.members, before); !slices.Equal(members, want) {
 				t.Fatalf("seed %d: %v became %v, want %v", seed, before, members, want)
 			}
