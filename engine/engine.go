@@ -57,6 +57,9 @@ type Options struct {
 	// alone, and a node that it has in several communities starts in the strongest.
 	Initial *cover.Cover
 
+	// Quick has mixture search a small graph from one start, as it does a large one. That takes
+	// about a quarter of the time, and can find worse communities. Other algorithms ignore it.
+	Quick bool
 	// Memory, if not 0, limits the bytes for structures whose size depends on the communities
 	// found, and which Algorithm.Memory therefore cannot foresee. A run that needs more fails.
 	Memory int64

@@ -76,6 +76,7 @@ func runMixture(ctx context.Context, g *graph.Graph, p mixture.Params, opt Optio
 		Workers:    opt.Workers,
 		MinSize:    opt.MinSize,
 		Earlier:    opt.Earlier,
+		Quick:      opt.Quick,
 		Initial:    initialPartition(opt.Initial, g),
 		AfterSweep: opt.Step,
 	})

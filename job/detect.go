@@ -111,6 +111,7 @@ func (r *run) compute(ctx context.Context, projection *adapter.Projection, earli
 		MinSize: r.Algorithm.MinSize,
 		Earlier: r.extended(earlier),
 		Initial: r.extended(r.initial),
+		Quick:   r.plan != nil && r.plan.QuickSearchSuffices(),
 		Memory:  max(available, 1), // 0 would mean no limit
 		Step:    func() { phase.Add(1) },
 	})

@@ -18,7 +18,7 @@ var (
 )
 
 // isSmall reports whether the network gets a thorough search.
-func (net *network) isSmall() bool { return net.edgeCount() <= maxSmallEdges }
+func (net *network) isSmall() bool { return !net.quick && net.edgeCount() <= maxSmallEdges }
 
 func (net *network) effort() *effort {
 	if net.isSmall() {

@@ -32,6 +32,7 @@ type Options struct {
 	Workers int          // 0 counts as 1
 	MinSize int          // smaller communities are left out
 	Earlier *cover.Cover // if not nil, a cover of the same nodes to stay close to
+	Quick   bool         // search a small graph as if it were large
 	// Initial, if not nil, is the partition to search from, on the nodes that are not isolated.
 	Initial    []uint32
 	AfterSweep func() // if not nil, called after each pass over the nodes
@@ -102,6 +103,7 @@ func newDetection(ctx context.Context, g *graph.Graph, original []uint32, p Para
 		return nil, err
 	}
 	net := newNetwork(massGraph, partitions[0].Order())
+	net.quick = opt.Quick
 
 	// Every run needs the cliques, even one that resumes. The first round of each
 	// search tries them as new communities, and so does splitCliqueUnions.

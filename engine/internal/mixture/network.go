@@ -22,6 +22,7 @@ type network struct {
 	fromGraph []uint32 // the inverse of toGraph
 
 	typicalDegree float64 // the geometric mean, which hubs hardly affect
+	quick         bool    // see Options.Quick
 }
 
 // edge names an edge by one of its ends, and its index among that node's neighbours.

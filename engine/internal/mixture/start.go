@@ -72,7 +72,7 @@ func startPartitions(ctx context.Context, g *graph.Graph, opt Options) ([]partit
 	if err != nil {
 		return nil, err
 	}
-	if g.EdgeCount() > maxSmallEdges {
+	if opt.Quick || g.EdgeCount() > maxSmallEdges {
 		return []partition.Partition{firstLevel}, nil
 	}
 	resolution, ok := partition.EstimateResolution(g, firstLevel)

@@ -50,7 +50,7 @@ const (
 type Part struct {
 	*graph.Graph
 	Known []bool // by node: all its edges are here; nil if that holds for every node
-	Nodes int64 // of the whole graph
+	Nodes int64  // of the whole graph
 }
 
 // unknown returns those of the nodes whose edges the part may lack.

@@ -167,7 +167,8 @@ func detect(t testing.TB, p *Plan) *cover.Cover {
 	if err != nil {
 		t.Fatal(err)
 	}
-	result, err := algorithm.Run(t.Context(), p.Graph, engine.Params{}, engine.Options{Seed: 1})
+	options := engine.Options{Seed: 1, Quick: p.QuickSearchSuffices()}
+	result, err := algorithm.Run(t.Context(), p.Graph, engine.Params{}, options)
 	if err != nil {
 		t.Fatal(err)
 	}

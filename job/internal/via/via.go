@@ -149,6 +149,15 @@ func (p *Plan) useTwoSides(ctx context.Context, s *sides, kept []viaNode) (err e
 	return err
 }
 
+// QuickSearchSuffices reports whether an algorithm gains little from searching Graph thoroughly.
+//
+// Similar pairs repeat each other, so a graph of them has many more edges than it has evidence. On MovieLens,
+// a quick search moves the result less than another seed does.
+func (p *Plan) QuickSearchSuffices() bool {
+	const maxThoroughPairs = 20_000 // a choice: a thorough search of these takes about half a second
+	return p.Among == p.Graph && p.Graph.EdgeCount() > maxThoroughPairs
+}
+
 // usePairs has the algorithm run on the graph of each member's most similar members.
 func (p *Plan) usePairs(ctx context.Context, s *sides, opt Options) (err error) {
 	p.Method = fmt.Sprintf("%s top %d", opt.similarity(), opt.topK())
