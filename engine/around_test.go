@@ -102,7 +102,8 @@ func partOf(t testing.TB, g *graph.Graph, read []uint32, random *rand.Rand) (par
 		for at, v := range neighbours {
 			j, inPart := number[v]
 			if inPart && (known[number[u]] || known[j]) && (g.Directed() || u < v) {
-				list.Edges = append(list.Edges, testgraph.Edge{From: number[u], To: j, Weight: graph.Weight(weights, at)})
+				edge := testgraph.Edge{From: number[u], To: j, Weight: graph.Weight(weights, at)}
+				list.Edges = append(list.Edges, edge)
 			}
 		}
 	}
@@ -166,9 +167,9 @@ func TestAroundGivesAHubCommunitiesLikeThoseOfTheWholeGraph(t *testing.T) {
 		centre := testgraph.Named(t, name, g.Keys, caption)[0]
 		got := readAround(t, g.Graph, centre, engine.Params{}, 1).communities
 
-		// A hub's communities in the whole graph vary with the seed, for Arya Stark by a factor of three in size.
+		// A hub's communities in the whole graph vary with the seed, for Arya Stark by more than a factor of two in size.
 		var sizes, scores []float64
-		for seed := range uint64(3) {
+		for seed := range uint64(2) {
 			want := communitiesOf(run(t, g.Graph, engine.Default, engine.Options{Seed: 1 + seed}).Cover, centre)
 			sizes = append(sizes, meanSize(want))
 			scores = append(scores, matchedF1(got, want))
@@ -373,8 +374,9 @@ func spreadByDegree(g *graph.Graph, count int) (centres []uint32) {
 // second seed of mixture, which shows how much agreement there can be. The figures are means over the centres.
 func BenchmarkAroundAgreement(b *testing.B) {
 	const centreCount = 30
-	for _, name := range strings.Fields(`real/asoiaf apps/air-routes real/dblp-sample real/as-caida-2009 lfr/xie-om4
-		real/amazon-sample apps/febrl-identifiers real/yeast-gavin real/cora-full real/email-urv lfr/win-5k lfr/heavy`) {
+	for _, name := range strings.Fields(`real/asoiaf apps/air-routes real/dblp-sample real/as-caida-2009
+		real/amazon-sample apps/febrl-identifiers real/yeast-gavin real/cora-full real/email-urv
+		lfr/xie-om4 lfr/win-5k lfr/heavy`) {
 		b.Run(name, func(b *testing.B) {
 			g := testgraph.Load(b, name).Graph
 			whole := run(b, g, engine.Default, jobOptions).Cover

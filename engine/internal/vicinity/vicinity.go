@@ -1,9 +1,9 @@
 // Package vicinity finds the communities of one node, the centre, by running mixture on the nodes near it.
 //
 // It reads the centre, then its neighbours, and then in a few rounds the nodes that a random walk from the centre
-// is likeliest to reach (walk.go). It runs mixture on what it has read (fit.go), and keeps the communities of
-// the centre. If the strongest of those seems to be part of a larger one, it reads further and runs mixture once
-// more. The method is Venn's own.
+// is likeliest to reach (walk.go). It runs mixture on what it has read (fit.go and copies.go), and keeps the
+// communities of the centre. If the strongest of those seems to be part of a larger one, it reads further and runs
+// mixture once more. The method is Venn's own.
 //
 // # Terms
 //
@@ -50,7 +50,7 @@ const (
 type Part struct {
 	*graph.Graph
 	Known []bool // by node: all its edges are here; nil if that holds for every node
-	Nodes int64 // of the whole graph
+	Nodes int64  // of the whole graph
 }
 
 // unknown returns those of the nodes whose edges the part may lack.
