@@ -5,17 +5,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/config"
 	"github.com/venngraph/venn/engine"
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/graph"
-	"github.com/venngraph/venn/internal/progress"
 )
-
-// maxSilentRead is the most nodes that Around reads at once without reporting progress.
-// Such a read ends before a message would help.
-const maxSilentRead = 1000
 
 // Surroundings are the communities of one node.
 type Surroundings struct {
@@ -30,9 +24,10 @@ type Surroundings struct {
 	Warnings          []string `json:"warnings"`
 
 	// Cover has the same communities, on the nodes that Keys name.
-	Cover *cover.Cover `json:"-"`
-	Keys  []graph.Key  `json:"-"`
-	Nodes *Nodes       `json:"-"` // only from AroundNodes
+	Cover  *cover.Cover `json:"-"`
+	Keys   []graph.Key  `json:"-"`
+	Nodes  *Nodes       `json:"-"` // only from AroundNodes
+	Naming Naming       `json:"-"`
 }
 
 // OneCommunity is a community of the node that Surroundings are about.
@@ -40,16 +35,19 @@ type OneCommunity struct {
 	ID          uint32   `json:"id"`
 	Coefficient float64  `json:"coefficient"` // the node's
 	Members     []string `json:"members"`
+	// Labels and Captions are those of the members, if Naming has them.
+	Labels   []string `json:"labels,omitempty"`
+	Captions []string `json:"captions,omitempty"`
 }
 
-// Centre names a node, by its element id or else by its key.
+// Centre names a node, by its element id or else by its key. If keys go by label, Key may be LABEL=VALUE.
 type Centre struct{ Key, ElementID string }
 
-// Around grows the communities of the node with the given key, by local expansion with the
+// Around finds the communities of the node with the given key, as [engine.Around] does with the
 // given parameters. It ignores the job's own algorithm and ground truth.
 //
-// From a source of labels and types it reads only the nodes near that one. It reads a file
-// or a query whole.
+// From a source of labels and types it reads only the nodes near that one. It reads a file,
+// a query or a source that asks for similar pairs whole.
 func Around(ctx context.Context, cfg config.Run, key string, params map[string]string) (Surroundings, error) {
 	return around(ctx, cfg, readGraph, Centre{Key: key}, params)
 }
@@ -91,11 +89,7 @@ func around(
 
 // surroundings finds the communities of the node with the given key.
 func (r *run) surroundings(ctx context.Context, key string, params engine.Params) (Surroundings, error) {
-	newReader := r.wholeGraphReader
-	if r.Source.File == "" && r.Source.Query == "" {
-		newReader = r.neighbourhoodReader
-	}
-	readMore, err := newReader(ctx, key)
+	readMore, err := r.newPartReader(ctx, key, params)
 	if err != nil {
 		return Surroundings{}, err
 	}
@@ -105,25 +99,43 @@ func (r *run) surroundings(ctx context.Context, key string, params engine.Params
 	}
 
 	r.warn(result.Warnings...)
-	if result.Cover.CommunityCount() == 0 {
+	r.summary.Warnings = slices.Compact(r.summary.Warnings) // With via nodes there are two searches.
+	found := r.ofMembers(result.Cover)
+	if found.CommunityCount() == 0 {
 		r.warn(fmt.Sprintf("node %q has no neighbour in this graph, so it has no community", key))
 	}
-	nodes, err := r.storedNodes(ctx, part.known)
+
+	known, centre := part.known, part.centre
+	known.Graph, known.Via = nil, nil // Only their nodes are needed from here on.
+	if r.wantsElementIDs(known) {
+		numberOf, err := useElementIDs(ctx, known)
+		if err != nil {
+			return Surroundings{}, err
+		}
+		centre = numberOf(centre)
+		found = renumbered(found, len(known.Keys), numberOf)
+	}
+	nodes, err := r.storedNodes(ctx, known)
+	if err != nil {
+		return Surroundings{}, err
+	}
+	naming, err := r.readNaming(ctx, known)
 	if err != nil {
 		return Surroundings{}, err
 	}
 	return Surroundings{
 		Node:              key,
 		Params:            params,
-		Communities:       part.centreCommunities(result.Cover),
-		NodesRead:         len(part.known.Keys),
+		Communities:       communitiesOf(centre, found, known.Keys, naming),
+		NodesRead:         len(known.Keys),
 		RelationshipsRead: part.Graph.EdgeCount(),
 		ReadMillis:        r.summary.ReadMillis,
 		ComputeMillis:     r.summary.ComputeMillis,
 		Warnings:          r.summary.Warnings,
-		Cover:             result.Cover,
-		Keys:              part.known.Keys,
+		Cover:             found,
+		Keys:              known.Keys,
 		Nodes:             nodes,
+		Naming:            naming,
 	}, nil
 }
 
@@ -147,80 +159,21 @@ func (r *run) expand(ctx context.Context, readMore partReader, params engine.Par
 	}
 }
 
-// graphPart is what has been read of a graph so far.
-type graphPart struct {
-	engine.Part
-	// known has the keys of the nodes whose edges have all been read. They are the first nodes of the part.
-	known  *adapter.Projection
-	centre uint32
-}
-
-// centreCommunities lists the communities of the centre, with the keys of their members.
-func (p graphPart) centreCommunities(c *cover.Cover) []OneCommunity {
+// communitiesOf lists the communities of the centre, with the keys of their members.
+func communitiesOf(centre uint32, c *cover.Cover, keys []graph.Key, naming Naming) []OneCommunity {
 	communities := []OneCommunity{}
-	for _, membership := range c.Of(p.centre) {
+	for _, membership := range c.Of(centre) {
 		community := OneCommunity{ID: membership.Community, Coefficient: membership.Coefficient}
 		for _, u := range c.Members(membership.Community) {
-			community.Members = append(community.Members, p.known.Keys[u].Text)
+			community.Members = append(community.Members, keys[u].Text)
+			if naming.Labels != nil {
+				community.Labels = append(community.Labels, naming.Labels[u])
+			}
+			if naming.Captions != nil {
+				community.Captions = append(community.Captions, naming.Captions[u])
+			}
 		}
 		communities = append(communities, community)
 	}
 	return communities
-}
-
-// partReader reads the edges of more nodes, and returns the larger part. The nodes are
-// numbered as in the part that it returned last. The first call passes none.
-type partReader func(missing []uint32) (graphPart, error)
-
-// wholeGraphReader reads everything at once, so that no node is ever missing.
-func (r *run) wholeGraphReader(ctx context.Context, key string) (partReader, error) {
-	projection, err := r.read(ctx)
-	if err != nil {
-		return nil, err
-	}
-	centre := slices.IndexFunc(projection.Keys, func(k graph.Key) bool { return k.Text == key })
-	if centre < 0 {
-		return nil, fmt.Errorf("the graph has no node %q; give a name as venn stream prints it", key)
-	}
-
-	whole := graphPart{
-		Part:   engine.Part{Graph: projection.Graph, Whole: sizeOf(projection.Graph)},
-		known:  projection,
-		centre: uint32(centre),
-	}
-	return func([]uint32) (graphPart, error) { return whole, nil }, nil
-}
-
-// neighbourhoodReader finds the node in the database, and reads outwards from it on demand.
-func (r *run) neighbourhoodReader(ctx context.Context, key string) (partReader, error) {
-	defer startTimer(&r.summary.ReadMillis)()
-	source := r.databaseSource()
-	source.Admit = r.admit
-	near, err := r.db.Near(ctx, source, key)
-	if err != nil {
-		return nil, err
-	}
-	r.warn(near.Warnings...)
-
-	return func(missing []uint32) (graphPart, error) {
-		defer startTimer(&r.summary.ReadMillis)()
-		if len(missing) > maxSilentRead {
-			phase := progress.Start(ctx, fmt.Sprintf("reading around %d nodes", len(missing)), 0)
-			defer phase.End()
-		}
-		if err := near.Widen(ctx, missing); err != nil {
-			return graphPart{}, err
-		}
-
-		isKnown := make([]bool, near.NodeCount())
-		for u := range near.Keys {
-			isKnown[u] = true
-		}
-		wholeSize := engine.Size{Nodes: near.Whole.Nodes, Edges: near.Whole.Edges}
-		return graphPart{
-			Part:   engine.Part{Graph: near.Graph, Known: isKnown, Whole: wholeSize},
-			known:  near.Known(),
-			centre: near.Centre,
-		}, nil
-	}, nil
 }

@@ -3,10 +3,12 @@ package job
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/edgefile"
 	"github.com/venngraph/venn/engine/cover"
+	"github.com/venngraph/venn/engine/graph"
 )
 
 // readKnownCommunities reads the communities that the user supplies, if any: the ground
@@ -38,7 +40,7 @@ func (r *run) checkInitial(projection *adapter.Projection) error {
 			return fmt.Errorf("the initial communities must be a partition, but node %q is in %d of them; "+
 				"give each node one", projection.Keys[u].Text, count)
 		}
-		if count == 0 && !projection.Isolated(u) {
+		if count == 0 && !r.clustered(projection).Isolated(u) {
 			leftOut++
 		}
 	}
@@ -89,9 +91,37 @@ func (r *run) readPropertyCover(
 	return communities, nil
 }
 
-// readCover reads communities from a file that names the nodes by their keys.
+// readCover reads communities from a file that names the nodes by their keys. Where programs know the
+// nodes by their element ids, it may use those too.
 func (r *run) readCover(ctx context.Context, projection *adapter.Projection, path string) (*cover.Cover, error) {
-	communities, warnings, err := edgefile.ReadCover(ctx, path, projection.Keys, r.Source.Encoding)
+	nodes := edgefile.Nodes{Keys: projection.Keys, Labels: projection.NodeLabels}
+	if projection.ElementIDs != nil {
+		nodes.Keys = slices.Concat(nodes.Keys, projection.ElementIDs)
+		nodes.Labels = slices.Concat(nodes.Labels, nodes.Labels)
+	}
+	options := edgefile.CoverOptions{Encoding: r.Source.Encoding, Skip: r.noMembers}
+	communities, warnings, err := nodes.ReadCover(ctx, path, options)
 	r.warn(warnings...)
-	return communities, err
+	if err != nil || projection.ElementIDs == nil {
+		return communities, err
+	}
+	n := len(projection.Keys)
+	return renumbered(communities, n, func(name uint32) uint32 { return name % uint32(n) }), nil
+}
+
+// excuse lets a file of communities name a node that can be in none.
+func (r *run) excuse(key graph.Key, label string) {
+	r.noMembers.Keys = append(r.noMembers.Keys, key)
+	r.noMembers.Labels = append(r.noMembers.Labels, label)
+}
+
+// renumbered returns the cover of n nodes in which node number(u) has the memberships of node u of c.
+func renumbered(c *cover.Cover, n int, number func(u uint32) uint32) *cover.Cover {
+	var builder cover.Builder
+	for u := range uint32(c.NodeCount()) {
+		for _, m := range c.Of(u) {
+			builder.Add(number(u), c.Label(m.Community), m.Coefficient)
+		}
+	}
+	return builder.Build(n, 1)
 }

@@ -5,7 +5,10 @@
 //
 //   - figures.go counts the whole result, for the headlines and the bar charts.
 //   - rank.go orders the nodes and communities by how much they deserve to be shown.
+//   - via.go finds the via nodes that hold each community together.
 //   - excerpt.go takes as many of them as fit on a page, in the form that data.go defines.
+//     labels.go adds their labels.
+//   - connections.go counts what joins each two communities.
 //   - drawing.go chooses the lines to draw, and layout.go finds the positions.
 //
 // page.html is the template. The browser runs page.js, which only draws what was laid out
@@ -35,10 +38,29 @@ type Content struct {
 	Cover *cover.Cover
 	// Captions, if not nil, has a name for each node. A node with an empty one goes by its key.
 	Captions []string
+	// Labels, if not nil, has the label of each node.
+	Labels []string
+	// Titles has the titles that the user has set on stored communities, by community id (Cover.Label).
+	Titles map[int64]string
+	// Via, if not nil, has the nodes that connect the members. Graph then has only the edges among members.
+	Via *Via
 	// Stored says that the labels of the cover are the communities' ids in the database.
-	Stored    bool
-	Queries   Queries
-	QueryNote string // what the queries assume
+	Stored  bool
+	Queries Queries
+	// NodeQueries, if not nil, replaces Queries.Node for a node whose Graph.NodeLabels entry is a key of it.
+	NodeQueries map[string][2]string
+	QueryNote   string // what the queries assume
+}
+
+// Via has the nodes that connect the members of communities, and are in no community themselves.
+type Via struct {
+	// Graph is undirected. It has the nodes of Content.Graph under the same numbers, and then the
+	// via nodes. Each edge joins a member and a via node.
+	Graph *graph.Graph
+	// Names and Labels go by via node, so index 0 is node len(Content.Graph.Keys). A label may be empty.
+	Names, Labels []string
+	// Direct says that any edges of Content.Graph are the members' own relationships, and not similar pairs.
+	Direct bool
 }
 
 // Queries are the Cypher that fetches what is on screen. Where a query has two parts,
@@ -46,6 +68,7 @@ type Content struct {
 type Queries struct {
 	Overview string
 	// Community takes the id if the result is stored, and otherwise a list of the members' keys.
+	// If Graph.NodeLabels is not nil, each item of that list is a pair, [label, key].
 	Community [2]string
 	// Node takes a key.
 	Node [2]string
@@ -82,6 +105,9 @@ type pageFields struct {
 // Render returns the page, which is under 5 MB and the same for the same content.
 // Of a large result it shows the largest communities and the most central nodes, and says so.
 func Render(ctx context.Context, c Content) ([]byte, error) {
+	if err := c.checkLengths(); err != nil {
+		return nil, err
+	}
 	fields := pageFields{
 		Content: c,
 		Policy:  securityPolicy(),
@@ -91,7 +117,10 @@ func Render(ctx context.Context, c Content) ([]byte, error) {
 	}
 	fields.Title = shorten(c.Title, maxHeadingRunes)
 	fields.Origin = shorten(c.Origin, maxHeadingRunes)
-	ranked := rank(c)
+	ranked, err := rank(ctx, c)
+	if err != nil {
+		return nil, err
+	}
 
 	// The size depends on the names and on how they are escaped, so the way to know it is to try.
 	room := fullPage
@@ -113,6 +142,25 @@ func Render(ctx context.Context, c Content) ([]byte, error) {
 	}
 	return nil, fmt.Errorf("the notes and the Cypher alone pass the page's limit of %d bytes; use shorter names",
 		maxPageBytes)
+}
+
+// checkLengths returns an error if the labels or the via nodes do not fit the graph.
+func (c Content) checkLengths() error {
+	nodes := len(c.Graph.Keys)
+	switch {
+	case c.Labels != nil && len(c.Labels) != nodes:
+		return fmt.Errorf("report: Labels has %d items, want one for each of the %d nodes", len(c.Labels), nodes)
+	case c.Via == nil:
+		return nil
+	case c.Via.Graph == nil || c.Via.Graph.Directed() || c.Via.Graph.NodeCount() != nodes+len(c.Via.Names):
+		return fmt.Errorf("report: Via.Graph must be undirected, with the %d nodes of Graph and the %d of Via.Names",
+			nodes, len(c.Via.Names))
+	case c.Via.Labels != nil && len(c.Via.Labels) != len(c.Via.Names):
+		return fmt.Errorf("report: Via.Labels has %d items, want one for each of the %d via nodes",
+			len(c.Via.Labels), len(c.Via.Names))
+	default:
+		return nil
+	}
 }
 
 // securityPolicy allows the page's own style and script, and nothing else. The script is

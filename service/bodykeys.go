@@ -1,6 +1,8 @@
 package service
 
 import (
+	"encoding/json"
+
 	"github.com/venngraph/venn/config"
 	"github.com/venngraph/venn/internal/setting"
 )
@@ -18,6 +20,14 @@ func (k bodyKey) isSetting() bool { return k.flag != "" }
 // errorFor turns an error from decoding a setting into a usage error that names the setting.
 func (k bodyKey) errorFor(err error) error {
 	return setting.Errorf("--"+k.flag, "--%s %w", k.flag, err)
+}
+
+// wrongType returns the error for a value that is not of the key's kind.
+func (k bodyKey) wrongType(value json.RawMessage) error {
+	if (k.name == "key" || k.name == "caption") && value[0] == '{' {
+		return badRequest("`%s` takes no map; give each label its property under `%[1]ss`", k.name)
+	}
+	return badRequest("`%s` must be %s", k.name, k.kind.description)
 }
 
 // bodySpec says which keys a route takes in its body.
@@ -55,7 +65,7 @@ func callerKeys(b *callBody) []bodyKey {
 
 func aroundKeys(b *callBody) []bodyKey {
 	return append(callerKeys(b),
-		bodyKey{name: "node", help: "the node's key", field: textOrNumberField(&b.node)},
+		bodyKey{name: "node", help: "the node's key, or LABEL=VALUE", field: textOrNumberField(&b.node)},
 		bodyKey{name: "elementId", help: "or its element id", field: textField(&b.elementID)},
 	)
 }
@@ -81,6 +91,11 @@ var settingHelp = map[string]string{
 	"job":         "the name to write under; a configured job gives its settings too",
 	"params":      "the parameters of the algorithm",
 	"queryParams": "the parameters of the query",
+	"key":         "the property that identifies a node; by default one with a uniqueness constraint",
+	"keys":        "for each label, the property that identifies its nodes; key serves the other labels",
+	"caption":     "the properties that name a node, of which it goes by the first that it has",
+	"captions":    "for each label, the property that names its nodes; caption serves the other labels",
+	"typeWeights": "for each type, the factor by which to multiply the weight of its relationships",
 }
 
 // settingKeys returns a key for each setting that a call may give, bound to its field of j.
@@ -109,6 +124,16 @@ func jobFields(j *config.Job) map[string]field {
 		"query":         textField(&source.Query),
 		"queryParams":   queryParamsField(&source.Params),
 		"key":           textField(&source.Key),
+		"keys":          byNameField(&source.Keys, propertiesKind),
+		"caption":       namesField(&source.Caption),
+		"captions":      byNameField(&source.Captions, propertiesKind),
+		"excludeLabels": namesField(&source.ExcludeLabels),
+		"excludeTypes":  namesField(&source.ExcludeTypes),
+		"typeWeights":   byNameField(&source.TypeWeights, factorsKind),
+		"maxDegree":     integerField(&source.MaxDegree),
+		"via":           namesField(&source.Via),
+		"similarity":    textField(&source.Similarity),
+		"topK":          integerField(&source.TopK),
 		"directed":      optionalField(&source.Directed, boolField),
 		"weight":        textField(&source.Weight),
 		"weighted":      optionalField(&source.Weighted, boolField),

@@ -31,6 +31,9 @@ type Options struct {
 	Atomic  bool // use one transaction, whatever the size
 	Wait    bool // queue for a job that another run holds
 	DryRun  bool // take no lease and write nothing
+
+	// Conductances, if not nil, measures each community in place of the projection's own graph.
+	Conductances func(*cover.Cover) []float64
 }
 
 // Source is where a job's graph comes from.
@@ -39,6 +42,8 @@ type Source struct {
 	Digest      string // differs between sources
 	Labels      []string
 	Types       []string
+	// A report of the stored result needs these too, to read the same relationships.
+	Via, ExcludeTypes []string
 }
 
 // Input holds the digests of what a result was computed from.
@@ -202,6 +207,9 @@ type Previous struct {
 	// Summary is the summary that was stored with Current.
 	Summary []byte
 }
+
+// StoredInput returns the digests of what the stored result was computed from, which are empty if there is none.
+func (w *Writer) StoredInput() Input { return w.record.input }
 
 // Load reads what the job has stored. It must come before [Writer.Write]. The projection must
 // have its IDs, so a graph of names has to be located first.

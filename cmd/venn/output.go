@@ -16,6 +16,7 @@ import (
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/progress"
+	"github.com/venngraph/venn/job"
 )
 
 // The values of --format. Each command takes some of them.
@@ -71,22 +72,28 @@ func printResult[T any](format *formatValue, result T, printTable func(io.Writer
 // printMemberships prints a cover on standard output. keys has the name of each node.
 //
 // A program gets the names exactly as they are. For a terminal, their control characters are escaped in place.
-func printMemberships(format *formatValue, c *cover.Cover, keys []graph.Key) error {
+func printMemberships(format *formatValue, c *cover.Cover, keys []graph.Key, naming job.Naming) error {
 	if isTerminal(os.Stdout) {
 		for node := range keys {
 			keys[node].Text = render.Safe(keys[node].Text)
 		}
+		for _, texts := range [][]string{naming.Labels, naming.Captions} {
+			for node := range texts {
+				texts[node] = render.Safe(texts[node])
+			}
+		}
 	}
 
+	nodes := edgefile.Nodes{Keys: keys, Labels: naming.Labels, Captions: naming.Captions}
 	switch format.chosen {
 	case formatCSV:
-		return edgefile.WriteCSV(os.Stdout, c, keys)
+		return nodes.WriteCSV(os.Stdout, c)
 	case formatJSONL:
-		return edgefile.WriteJSONL(os.Stdout, c, keys)
+		return nodes.WriteJSONL(os.Stdout, c)
 	case formatCover:
-		return edgefile.WriteCover(os.Stdout, c, keys)
+		return nodes.WriteCover(os.Stdout, c)
 	default:
-		return render.Memberships(os.Stdout, c, keys)
+		return render.Memberships(os.Stdout, c, keys, naming)
 	}
 }
 

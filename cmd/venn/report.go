@@ -21,8 +21,8 @@ func reportCommand() *cobra.Command {
 		Long: `Write one HTML page that shows the communities. The page works offline.
 
 Given a graph to read, Venn finds its communities and shows those. Given none,
-it shows the result that "venn write" stored for --job. Either way, nothing is
-written to Neo4j.`,
+it shows the result that "venn write" stored for --job, or the communities of
+the whole database if no job has stored any. Nothing is written to Neo4j.`,
 		Example: `  venn report --job circles --caption name
   venn report --label Person --type KNOWS --caption name --output people.html
   venn report --file edges.tsv`,
@@ -33,7 +33,6 @@ written to Neo4j.`,
 	var options job.ReportOptions
 	flags := cmd.Flags()
 	output := flags.StringP("output", "o", "venn-report.html", "the `file` to write, or - for standard output")
-	flags.StringVar(&options.Caption, "caption", "", "the `property` to show as a node's name; by default its key")
 	flags.BoolVar(&options.Stored, "stored", false,
 		"show the job's stored communities even though a graph is given, and use that graph only for its edges")
 
