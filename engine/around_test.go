@@ -167,7 +167,7 @@ func TestAroundGivesAHubCommunitiesLikeThoseOfTheWholeGraph(t *testing.T) {
 		centre := testgraph.Named(t, name, g.Keys, caption)[0]
 		got := readAround(t, g.Graph, centre, engine.Params{}, 1).communities
 
-		// A hub's communities in the whole graph vary with the seed, for Arya Stark by more than a factor of two in size.
+		// A hub's communities in the whole graph vary with the seed, for Arya Stark to twice the size or more.
 		var sizes, scores []float64
 		for seed := range uint64(2) {
 			want := communitiesOf(run(t, g.Graph, engine.Default, engine.Options{Seed: 1 + seed}).Cover, centre)
