@@ -97,7 +97,8 @@ func (r *run) clusteredSize(read adapter.Size, directed bool) engine.Size {
 		return size
 	}
 	bytes, nodes, edges := via.Memory(read.Nodes-read.Via, read.Via, read.Edges, read.Weighted, r.viaOptions())
-	r.viaBytes = viaBytes{preparing: graphBytes(size) + bytes, kept: graphBytes(size)}
+	r.viaBytes.preparing = graphBytes(size) + bytes
+	r.viaBytes.kept = graphBytes(size) + bytesPerEdge*read.Edges // A report needs the via nodes' own graph too.
 	return engine.Size{Nodes: nodes, Edges: edges, Weighted: read.Weighted || edges != read.Edges}
 }
 

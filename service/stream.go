@@ -83,7 +83,7 @@ func (s *service) around(ctx context.Context, _ *noInput) (*huma.StreamResponse,
 		return nil, badRequest("say which node, with either `node` or `elementId`")
 	}
 	centre := job.Centre{Key: body.node, ElementID: body.elementID}
-	params, err := body.takeParams() // they are for the local expansion, not for the job's algorithm
+	params, err := body.takeParams() // they are for the local search, not for the job's algorithm
 	if err != nil {
 		return nil, httpError(err)
 	}

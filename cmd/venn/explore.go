@@ -122,19 +122,18 @@ func aroundCommand() *cobra.Command {
 		Short: "Find the communities of one node, reading only the nodes near it",
 		Long: `Find the communities of one node, reading only the nodes near it.
 
-NODE is the node's value of the --key property, or its name in a file. Only a
-graph chosen with --label and --type can be read in part. A file or a query is
-read whole.
+NODE is the node's value of the --key property, or its name in a file. If keys
+go by label, it can also be LABEL=VALUE. Only a graph chosen by labels and types
+can be read in part. A file or a query is read whole.
 
-The communities grow from the node as in the algorithm local-expansion. --param
-takes the parameters of that algorithm, except attach and budget. Here rounds
-and maxGrowth default to 10.`,
+Venn runs mixture on the nodes near NODE. --param takes reach, resolution and
+overlapCost, or method=local-expansion and the parameters of that method.`,
 		Example: `  venn around Ada --label Person --type KNOWS --key name
   venn around 17 --file edges.tsv --format cover`,
 		Args: argumentCount(1, 1),
 	}
 	addGraphFlags(cmd)
-	pairs := cmd.Flags().StringArray("param", nil, "a parameter of the expansion, as `name=value` (repeatable)")
+	pairs := cmd.Flags().StringArray("param", nil, "a parameter of the search, as `name=value` (repeatable)")
 	format := addFormatFlag(cmd, formatTable, formatCSV, formatJSONL, formatCover, formatJSON)
 
 	around := func(ctx context.Context, cfg config.Run) error {
