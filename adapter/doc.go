@@ -26,7 +26,8 @@
 //     user's query, once queryplan.go has checked it. queryorigin.go refuses the nodes
 //     of another database.
 //   - keys.go identifies and numbers the nodes, and labelkeys.go does so with a key for
-//     each label. locate.go finds the stored nodes for a graph that has only names.
+//     each label. substitute.go picks a key for a label that lacks the one given.
+//     locate.go finds the stored nodes for a graph that has only names.
 //   - via.go holds the nodes that only connect others, and renumbers a projection.
 //   - near.go reads just the part of a graph around the node that find.go finds, and
 //     nearvia.go makes a projection of it. estimate.go estimates the size of the whole.

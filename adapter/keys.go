@@ -50,7 +50,10 @@ func KeyValue(key graph.Key) any {
 }
 
 // keyError says that a key is missing on some node, or is not unique.
-type keyError struct{ problem string }
+type keyError struct {
+	problem string
+	keyless []int64 // the nodes that it is missing on
+}
 
 func (e keyError) Error() string {
 	return e.problem + "; correct the data, or choose another property with --key, " +
@@ -146,7 +149,7 @@ func (db *DB) numberNodes(ctx context.Context, p *Projection, ids []int64) error
 		return err
 	}
 	if len(found.keyless) > 0 {
-		return keyError{problem: fmt.Sprintf(
+		return keyError{keyless: found.keyless, problem: fmt.Sprintf(
 			"the key %q is missing, or is no single value, on %d of %d nodes, such as the one with id(n) = %d",
 			p.Key, len(found.keyless), len(ids), slices.Min(found.keyless))}
 	}
@@ -173,7 +176,7 @@ func (db *DB) identify(ctx context.Context, p *Projection, ids []int64, s Source
 	}
 	p.Key = s.Key
 	if p.Key != "" {
-		return db.numberNodes(ctx, p, ids)
+		return db.numberByPlainKey(ctx, p, ids, s)
 	}
 
 	constraints, err := db.uniqueProperties(ctx)
@@ -187,6 +190,18 @@ func (db *DB) identify(ctx context.Context, p *Projection, ids []int64, s Source
 		return db.numberNodes(ctx, p, ids)
 	}
 	return err
+}
+
+// numberByPlainKey is numberNodes, except that a label which lacks the key may go by one of its own.
+func (db *DB) numberByPlainKey(ctx context.Context, p *Projection, ids []int64, s Source) error {
+	cause := db.numberNodes(ctx, p, ids)
+	substitutes, err := db.substituteKeys(ctx, s, cause)
+	if len(substitutes) == 0 {
+		return cmp.Or(err, cause)
+	}
+	p.Warnings = append(p.Warnings, substitutionWarnings(s.Key, substitutes)...)
+	s.Keys = substitutes
+	return db.identify(ctx, p, ids, s)
 }
 
 // numberByConstraints prefers a key that the labels share to one for each label.

@@ -135,7 +135,7 @@ func (s keyScheme) missingKeyError(found keyedNodes) error {
 	}
 	id := slices.Min(found.keyless)
 	label := found.keylessLabels[id]
-	return keyError{problem: fmt.Sprintf(
+	return keyError{keyless: found.keyless, problem: fmt.Sprintf(
 		"the key %q is missing, or is no single value, on the node with the label %q and id(n) = %d",
 		s.property(label), label, id)}
 }

@@ -38,7 +38,7 @@ type Near struct {
 	centreID int64 // the database id of Centre
 	stored   Size  // the nodes and relationships of the whole source, by the server's statistics
 
-	// scheme is nil unless keys go by label. They begin to if sharesConstraint and a key proves not to be unique.
+	// scheme is nil unless keys go by label. They may begin to once a single key has failed.
 	scheme           *keyScheme
 	sharesConstraint bool // the source's key is that of a constraint on each of several labels
 
@@ -115,6 +115,9 @@ func (n *Near) Known() *Projection {
 	if n.scheme != nil {
 		p.setKeysByLabel(n.expandedKeys, *n.scheme)
 	}
+	if n.scheme != nil && len(n.given.Keys) == 0 {
+		p.Warnings = substitutionWarnings(n.given.Key, n.scheme.given)
+	}
 	p.setIDs(n.ids[:len(n.Keys)])
 	return p
 }
@@ -136,12 +139,11 @@ func (n *Near) Widen(ctx context.Context, nodes []uint32) error {
 	}
 	maps.Copy(n.expanded, expanding)
 
-	err := n.readKeys(ctx, ids)
-	if _, isKeyError := errors.AsType[keyError](err); isKeyError && n.sharesConstraint {
-		err = n.switchToKeysByLabel(ctx)
-	}
-	if err != nil {
-		return err
+	for err := n.readKeys(ctx, ids); err != nil; {
+		if err := n.switchToKeysByLabel(ctx, err); err != nil {
+			return err
+		}
+		err = n.readKeys(ctx, slices.Sorted(maps.Keys(n.expanded)))
 	}
 	if err := n.rebuild(ctx); err != nil {
 		return err
@@ -161,15 +163,29 @@ func (n *Near) checkCentreDegree() error {
 	return nil
 }
 
-// switchToKeysByLabel reads the keys again, as each label's constraint gives them.
-func (n *Near) switchToKeysByLabel(ctx context.Context) error {
-	scheme, err := n.db.newKeyScheme(ctx, nil, "", n.source.Labels)
-	if err != nil {
-		return err
+// switchToKeysByLabel forgets the keys read so far, and chooses others that may overcome an error in reading
+// them. It returns that error if there are none.
+func (n *Near) switchToKeysByLabel(ctx context.Context, cause error) error {
+	s := n.given
+	if _, isKeyError := errors.AsType[keyError](cause); !isKeyError || !n.sharesConstraint {
+		substitutes, err := n.db.substituteKeys(ctx, s, cause)
+		if len(substitutes) == 0 {
+			return cmp.Or(err, cause)
+		}
+		if n.scheme != nil {
+			known := len(n.scheme.given)
+			maps.Copy(substitutes, n.scheme.given)
+			if len(substitutes) == known {
+				return cause
+			}
+		}
+		s.Keys = substitutes
 	}
+
+	scheme, err := n.db.newKeyScheme(ctx, s.Keys, s.Key, s.Labels)
 	n.scheme, n.sharesConstraint = &scheme, false
 	n.expandedKeys = keyedNodes{}
-	return n.readKeys(ctx, slices.Sorted(maps.Keys(n.expanded)))
+	return err
 }
 
 // readKeys adds the keys of more nodes to expandedKeys.
@@ -187,7 +203,7 @@ func (n *Near) readKeys(ctx context.Context, ids []int64) (err error) {
 		return err
 	}
 	if len(found.keyless) > 0 {
-		return keyError{problem: fmt.Sprintf(
+		return keyError{keyless: found.keyless, problem: fmt.Sprintf(
 			"the key %q is missing, or is no single value, on the node with id(n) = %d",
 			n.source.Key, slices.Min(found.keyless))}
 	}

@@ -106,6 +106,17 @@ func (c casts) testKeysAndCaptionsByLabel() {
 	const mixed = actorsAndFilms + "--key id --key Film=title --caption name --caption troupe"
 	c.expectPrinted(c.start("stream --format csv"+mixed), ",Actor,Actor 1 ", "Film 9,", ",Film,2")
 
+	// A key that is one label's leaves another label to its own.
+	for _, p := range []*neotest.Process{
+		c.start("stream --format csv --key name" + actorsAndFilms),
+		c.start("around --format csv --key name"+actorsAndFilms, "Actor 13"),
+	} {
+		c.expectPrinted(p, "Actor 13,", "Film 7,", ",Film")
+		if !strings.Contains(p.Log(), `nodes with the label "Film" lack the key "name", so they go by "title"`) {
+			c.t.Errorf("no warning names the other key:\n%s", p.Log())
+		}
+	}
+
 	// A file's names are looked up by each label's key.
 	file := neotest.TempFile(c.t, "roles.csv", "Actor,Film\n1,1\n2,1\n3,2\n")
 	located := "stream --format csv --algorithm components --caption name --caption title" +
@@ -221,7 +232,8 @@ func (c casts) testViaInAQuery() {
 }
 
 func (c casts) testMistakes() {
-	c.start("stream --key name"+actorsAndFilms).Fails(1, "--key LABEL=PROPERTY")
+	c.start("stream --key name --type REPRESENTS").Fails(1, "--key LABEL=PROPERTY") // An agent has no key at all.
+	c.start("stream --key name --label Film").Fails(1, `the key "name" is missing`)
 	c.start("stream --key Film=name"+actorsAndFilms).Fails(1, `the key "name" is missing`, `label "Film"`)
 	c.start("stream --key Actor=troupe"+actorsAndFilms).Fails(1, `the key "troupe" is not unique`)
 	for _, flag := range []string{"--via Flim", "--exclude-label Flim", "--key Flim=id", "--caption Flim=id"} {

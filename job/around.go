@@ -98,8 +98,11 @@ func (r *run) surroundings(ctx context.Context, key string, params engine.Params
 		return Surroundings{}, err
 	}
 
-	r.warn(result.Warnings...)
-	r.summary.Warnings = slices.Compact(r.summary.Warnings) // With via nodes there are two searches.
+	for _, warning := range slices.Concat(part.known.Warnings, result.Warnings) {
+		if !slices.Contains(r.summary.Warnings, warning) { // An earlier read or search may have given it.
+			r.warn(warning)
+		}
+	}
 	found := r.ofMembers(result.Cover)
 	if found.CommunityCount() == 0 {
 		r.warn(fmt.Sprintf("node %q has no neighbour in this graph, so it has no community", key))

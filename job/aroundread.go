@@ -105,7 +105,6 @@ func (r *run) readViaNeighbourhood(ctx context.Context, near *adapter.Near, para
 	if err != nil {
 		return nil, err
 	}
-	r.warn(projection.Warnings...)
 	if err := r.planVia(ctx, projection); err != nil {
 		return nil, err
 	}
