@@ -105,7 +105,7 @@ func (b *excerptBuilder) layOutMembers(c int) {
 // viaLinks picks the lines to via nodes, as pairs of indices in members followed by roles. Each member is
 // linked to the strongest of its via nodes, and each via node to the most central of its members.
 func (b *excerptBuilder) viaLinks(members []uint32, roles []viaRole, maxLinks int) [][2]int {
-	if b.page.HasEdges {
+	if !b.page.ConnectsByVia {
 		maxLinks = 1 // The edges among the members have taken the budget.
 	}
 	var links [][2]int

@@ -131,7 +131,7 @@ func (b *excerptBuilder) addBridges(room int) {
 func (b *excerptBuilder) addDrawnMembers(room int) {
 	limit := b.drawnCap(b.page.Openable, room)
 	viaLimit := max(limit/membersPerVia, minDrawnVia)
-	if b.page.HasEdges {
+	if !b.page.ConnectsByVia {
 		viaLimit = drawnViaBesideEdges
 	}
 	for c := range b.page.Openable {
