@@ -119,11 +119,15 @@ func (s Selection) EdgesAt(own Own, maxDegree int) Columns {
 	types := anyOf(s.Types)
 	match := lines(eachID, "MATCH (a)-[r"+types+"]-(b)"+leadsToSelected("r", "b", "id(a) = i"))
 	if maxDegree > 0 {
-		// The server knows a node's number of relationships, so only a hub's neighbours are counted.
+		// The server knows a node's number of relationships, so only a hub's neighbours are counted, and only once.
 		neighbours := fmt.Sprintf("COUNT { MATCH (b)-[q%s]-(c)%s WITH DISTINCT c LIMIT $maxDegree + 1 RETURN c }",
 			types, leadsToSelected("q", "c", "c <> b"))
-		match = lines(match, "WITH i, a, r, b",
-			"WHERE COUNT { (b)-["+types+"]-() } <= $maxDegree OR "+neighbours+" <= $maxDegree")
+		match = lines(match,
+			"WITH b, collect([a, r]) AS arrivals",
+			"WHERE COUNT { (b)-["+types+"]-() } <= $maxDegree OR "+neighbours+" <= $maxDegree",
+			"UNWIND arrivals AS arrival",
+			"WITH id(arrival[0]) AS i, arrival[0] AS a, arrival[1] AS r, b",
+		)
 		params["maxDegree"] = maxDegree
 	}
 	values := []string{"i", "id(b)", s.weight(), "startNode(r) = a"}

@@ -7,8 +7,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/venngraph/venn/config"
 	"github.com/venngraph/venn/internal/testkit/neotest"
 	"github.com/venngraph/venn/job"
+	"github.com/venngraph/venn/report"
 )
 
 // These tests read the graph of testdata/casts.cypher, which has several labels and types.
@@ -65,6 +67,7 @@ func TestSeveralKindsOfNode(t *testing.T) {
 	t.Run("leaving out", func(t *testing.T) { casts{s, t}.testLeavingOut() })
 	t.Run("via", func(t *testing.T) { casts{s, t}.testVia() })
 	t.Run("via in a query", func(t *testing.T) { casts{s, t}.testViaInAQuery() })
+	t.Run("the report's Cypher", func(t *testing.T) { casts{s, t}.testTheReportsCypher() })
 	t.Run("mistakes", func(t *testing.T) { casts{s, t}.testMistakes() })
 	t.Run("odd names", func(t *testing.T) { casts{s, t}.testOddNames() })
 }
@@ -229,6 +232,33 @@ func (c casts) testViaInAQuery() {
 	c.start("stats --top-k 3 --query", roles+"a AS source, f AS target").Fails(2, "return those as via")
 	c.start("stats --directed --query", roles+"a AS source, f AS via").Fails(2, "has no direction")
 	c.start("stats --via Film --query", roles+"a.id AS source, f.id AS target").Fails(2, "return the nodes themselves")
+}
+
+func (c casts) testTheReportsCypher() {
+	reportOn := func(source config.Source) report.Content {
+		run := config.Run{Neo4j: c.Connection(), Job: config.DefaultJob()}
+		source.Aggregation = run.Job.Source.Aggregation
+		run.Job.Source = source
+		content, err := job.Report(c.t.Context(), run, job.ReportOptions{})
+		neotest.Require(c.t, err)
+		return content
+	}
+	expectRows := func(query [2]string, argument string, want int) {
+		c.t.Helper()
+		if got := len(c.Do(c.t, query[0]+argument+query[1])); got != want {
+			c.t.Errorf("%d rows, want %d, from %s%s%s", got, want, query[0], argument, query[1])
+		}
+	}
+
+	keys := map[string]string{"Actor": "id", "Film": "id"}
+	byLabel := reportOn(config.Source{Keys: keys, ExcludeTypes: config.Names{"ATTENDED", "REPRESENTS"}})
+	expectRows([2]string{byLabel.Queries.Overview}, "", 57)
+	expectRows(byLabel.NodeQueries["Film"], "1", 6)
+	expectRows(byLabel.NodeQueries["Actor"], "1", 3)
+	expectRows(byLabel.Queries.Community, "[['Actor', 1], ['Actor', 2], ['Film', 3]]", 3)
+
+	viaFilms := reportOn(config.Source{Labels: config.Names{"Actor"}, Via: config.Names{"Film"}})
+	expectRows(viaFilms.Queries.Community, "['Actor 1', 'Actor 2']", 8)
 }
 
 func (c casts) testMistakes() {

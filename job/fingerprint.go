@@ -41,7 +41,9 @@ func digest(text string) string {
 func identify(s config.Source) writeback.Source {
 	description := describeSource(s)
 	source := writeback.Source{Description: description, Digest: digest(description), Labels: s.Labels, Types: s.Types}
+	source.ExcludeLabels = s.ExcludeLabels
 	source.ExcludeTypes = s.ExcludeTypes
+	source.MaxDegree = s.MaxDegree
 	if s.File == "" { // Otherwise Via names a column, and not a label.
 		source.Via = s.Via
 	}

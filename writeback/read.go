@@ -20,6 +20,9 @@ type Stored struct {
 	View cypher.View
 	// Unfinished says that a write is under way or was cut short, so this may mix two results.
 	Unfinished bool
+	// ExcludeLabels and MaxDegree say which nodes the job left out.
+	ExcludeLabels []string
+	MaxDegree     int
 	// Titles has the titles that the user has set on community nodes, by community id.
 	Titles map[int64]string
 
@@ -46,10 +49,12 @@ func Read(ctx context.Context, db *adapter.DB, job string) (*Stored, error) {
 	view.Via = record.sourceVia
 	view.ExcludeTypes = record.sourceExcludeTypes
 	s := &Stored{
-		Record:     record,
-		View:       view,
-		Unfinished: record.State == stateWriting,
-		byNode:     map[int64][]membership{},
+		Record:        record,
+		View:          view,
+		Unfinished:    record.State == stateWriting,
+		ExcludeLabels: record.sourceExcludeLabels,
+		MaxDegree:     record.sourceMaxDegree,
+		byNode:        map[int64][]membership{},
 	}
 	phase := progress.Start(ctx, "reading the stored result", 0)
 	defer phase.End()

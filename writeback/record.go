@@ -44,9 +44,11 @@ type Record struct {
 	sourceTypes  []string
 	sourceKey    string
 
-	sourceKeys         map[string]string // by label
-	sourceVia          []string
-	sourceExcludeTypes []string
+	sourceKeys          map[string]string // by label
+	sourceVia           []string
+	sourceExcludeLabels []string
+	sourceExcludeTypes  []string
+	sourceMaxDegree     int
 
 	nextID         int64 // the lowest community id that has never been used
 	communityCount int
@@ -115,6 +117,8 @@ func parseRecord(p jobProperties, leaseLeft time.Duration) Record {
 	r.sourceKeys = parseLabelKeyList(adapter.Strings(p["sourceKeys"]))
 	r.sourceVia = p.names("sourceVia")
 	r.sourceExcludeTypes = p.names("sourceExcludeTypes")
+	r.sourceExcludeLabels = p.names("sourceExcludeLabels")
+	r.sourceMaxDegree = int(max(numberOrInvalid[int64](p["sourceMaxDegree"]), 0))
 	r.nextID, _ = p["nextId"].(int64)
 	r.LastRun, _ = p["lastRun"].(time.Time)
 

@@ -106,21 +106,35 @@ func (w *Writer) prepare(ctx context.Context, cost int) error {
 func (w *Writer) propertiesAtStart(p *plan) cypher.Params {
 	properties := ownershipProperties(w.allNames(), w.opt.Names.Prefix)
 	maps.Copy(properties, cypher.Params{
-		"formatVersion":      FormatVersion,
-		"state":              stateWriting,
-		"nextId":             p.nextID,
-		"source":             w.opt.Source.Description,
-		"sourceDigest":       w.opt.Source.Digest,
-		"sourceLabels":       nullIfEmpty(w.opt.Source.Labels),
-		"sourceTypes":        nullIfEmpty(w.opt.Source.Types),
-		"sourceKey":          nullIfEmpty(w.graph.Key),
-		"sourceKeys":         nullIfEmpty(labelKeyList(w.givenKeys())),
-		"sourceVia":          nullIfEmpty(w.opt.Source.Via),
-		"sourceExcludeTypes": nullIfEmpty(w.opt.Source.ExcludeTypes),
-		"settingsDigest":     nil,
-		"graphDigest":        nil,
-		"resultDigest":       nil,
+		"formatVersion":  FormatVersion,
+		"state":          stateWriting,
+		"nextId":         p.nextID,
+		"source":         w.opt.Source.Description,
+		"sourceDigest":   w.opt.Source.Digest,
+		"sourceLabels":   nullIfEmpty(w.opt.Source.Labels),
+		"sourceTypes":    nullIfEmpty(w.opt.Source.Types),
+		"sourceKey":      nullIfEmpty(w.graph.Key),
+		"settingsDigest": nil,
+		"graphDigest":    nil,
+		"resultDigest":   nil,
 	})
+	maps.Copy(properties, w.kindProperties())
+	return properties
+}
+
+// kindProperties returns the record of a source with several kinds of node. Other sources have none of these.
+func (w *Writer) kindProperties() cypher.Params {
+	source := w.opt.Source
+	properties := cypher.Params{
+		"sourceKeys":          nullIfEmpty(labelKeyList(w.givenKeys())),
+		"sourceVia":           nullIfEmpty(source.Via),
+		"sourceExcludeLabels": nullIfEmpty(source.ExcludeLabels),
+		"sourceExcludeTypes":  nullIfEmpty(source.ExcludeTypes),
+		"sourceMaxDegree":     nil,
+	}
+	if source.MaxDegree > 0 {
+		properties["sourceMaxDegree"] = source.MaxDegree
+	}
 	return properties
 }
 

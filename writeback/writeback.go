@@ -42,8 +42,9 @@ type Source struct {
 	Digest      string // differs between sources
 	Labels      []string
 	Types       []string
-	// A report of the stored result needs these too, to read the same relationships.
-	Via, ExcludeTypes []string
+	// A report of the stored result needs these too, to read the same graph.
+	Via, ExcludeLabels, ExcludeTypes []string
+	MaxDegree                        int
 }
 
 // Input holds the digests of what a result was computed from.
