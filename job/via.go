@@ -60,6 +60,7 @@ func viaColumn(s config.Source, titles [2]string) (int, error) {
 // setViaColumnAside makes via nodes of one side of a file that was read as bipartite.
 func (r *run) setViaColumnAside(ctx context.Context, p *adapter.Projection) error {
 	if len(p.Keys) == 0 {
+		p.NodeLabels = nil
 		return nil
 	}
 	titles := [2]string{p.NodeLabels[0], p.NodeLabels[len(p.Keys)-1]}
