@@ -271,7 +271,8 @@ func (db *DB) KeyOf(ctx context.Context, s Source, elementID string) (string, er
 		return elementID, err
 	}
 	property, err := db.keyOrUniqueKey(ctx, s.Key, s.Labels)
-	if err != nil || property == "" {
+	mayGoByLabel := s.Key == "" && len(s.Labels) > 1 // A constraint does not hold across labels.
+	if err != nil || property == "" || mayGoByLabel {
 		return elementID, err
 	}
 

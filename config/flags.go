@@ -61,10 +61,12 @@ func SourceFlags(f *pflag.FlagSet) {
 		"a parameter of --query, as `name=value`, where the value is JSON or text (repeatable)")
 	f.String("file", "", "read this `file`: an edge list, GML, GraphML, Pajek or Matrix Market; - is standard input")
 	f.Bool("bipartite", false, "read the file's two columns as separate sets of names")
-	f.StringArray("key", nil, "the `property` that identifies a node, or LABEL=PROPERTY for one label (repeatable); "+
-		"by default one with a uniqueness constraint")
-	f.StringArray("caption", nil, "the `property` that names a node, or LABEL=PROPERTY for one label (repeatable); "+
-		"tables and reports use name, title or the like by default")
+	f.Var(new(propertiesValue), "key",
+		"the `property` that identifies a node, or LABEL=PROPERTY for one label (repeatable); "+
+			"by default one with a uniqueness constraint")
+	f.Var(new(propertiesValue), "caption",
+		"the `property` that names a node, or LABEL=PROPERTY for one label (repeatable); "+
+			"tables and reports use name, title or the like by default")
 	f.StringArray("via", nil,
 		"let nodes with this `label` connect the others, without being members themselves (repeatable)")
 	f.String("similarity", "",

@@ -49,6 +49,12 @@ func TestFlagsOverrideTheFileLabelByLabel(t *testing.T) {
 	}
 }
 
+func TestKeyCanStillBeReadAsAString(t *testing.T) {
+	if key, err := parseFlags(t, []string{"--key", "name", "--key", "id"}).GetString("key"); key != "id" || err != nil {
+		t.Errorf("got %q, %v", key, err)
+	}
+}
+
 func TestAQueryReplacesTheFilesSettingsForTypes(t *testing.T) {
 	run, err := load(t, shop, nil, "--config", "venn.yaml", "--query", "RETURN 1")
 	if s := run.Job.Source; err != nil || s.ExcludeTypes != nil || s.TypeWeights != nil || len(s.Via) != 2 {

@@ -12,6 +12,31 @@ import (
 // This file reads the flags that give a value for each label or type. Such a flag overrides the
 // file for the names that it gives, and leaves the others as they are.
 
+// propertiesValue is the pflag.Value of --key and --caption. It keeps every value that is given. To a
+// program that asks for a string, it is an ordinary string flag, of which the last value counts.
+type propertiesValue []string
+
+func (p *propertiesValue) Type() string { return "string" }
+
+func (p *propertiesValue) String() string {
+	if len(*p) == 0 {
+		return ""
+	}
+	return (*p)[len(*p)-1]
+}
+
+func (p *propertiesValue) Set(value string) error { return p.Append(value) }
+
+// GetSlice, Append and Replace make it a pflag.SliceValue.
+func (p *propertiesValue) GetSlice() []string { return *p }
+
+func (p *propertiesValue) Append(value string) error { return p.Replace(append(*p, value)) }
+
+func (p *propertiesValue) Replace(values []string) error {
+	*p = values
+	return nil
+}
+
 func (l loader) overrideKeys(s *Source) error {
 	plain, byLabel, err := l.properties("key")
 	if len(plain) > 0 {

@@ -281,7 +281,8 @@ func (c casts) testOddNames() {
 
 	c.expectPrinted(c.start("stream --format csv --label Odd --via", label, "--type-weight", relType+"=2",
 		"--key", "Odd="+property, "--caption", "Odd="+property, "--caption", label+"="+property), "'=3,0,1,Odd,'=3")
-	// A property whose name has an equals sign still serves as a plain key.
-	c.expectPrinted(c.start("stream --format csv --label Odd --key x=y --via", label), "coefficient 1,0,1 2,0,1 3,0,1")
+	// A property whose name has an equals sign still serves as a plain key or caption.
+	c.expectPrinted(c.start("stream --format csv --label Odd --key x=y --caption x=y --via", label),
+		"coefficient,caption 1,0,1,1 2,0,1,2 3,0,1,3")
 	c.expectSize(c.stats("--label Odd --exclude-label", label, "--exclude-type", relType), 3, 0)
 }

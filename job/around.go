@@ -127,7 +127,7 @@ func (r *run) surroundings(ctx context.Context, key string, params engine.Params
 		return Surroundings{}, err
 	}
 	return Surroundings{
-		Node:              key,
+		Node:              known.Keys[centre].Text,
 		Params:            params,
 		Communities:       communitiesOf(centre, found, known.Keys, naming),
 		NodesRead:         len(known.Keys),

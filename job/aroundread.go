@@ -69,7 +69,7 @@ func (r *run) findCentre(ctx context.Context, p *adapter.Projection, name string
 			name, p.NodeLabels[nodes[0]]+"="+name)
 	}
 
-	if p.LabelKeys != nil { // A caller in the database then gives an element id.
+	if p.IDs != nil { // A caller in the database may have given an element id.
 		elementIDs, err := r.db.ElementIDs(ctx, p)
 		if u := slices.Index(elementIDs, name); u >= 0 || err != nil {
 			return uint32(u), err

@@ -11,6 +11,7 @@ import (
 
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/config"
+	"github.com/venngraph/venn/cypher"
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/progress"
 )
@@ -39,6 +40,31 @@ func (r *run) captioning(guess bool) adapter.Captioning {
 		Key:     s.Key,
 		Labels:  slices.Concat(s.Labels, s.Via, slices.Sorted(maps.Keys(s.Keys))),
 	}
+}
+
+func (r *run) checkCaptions(ctx context.Context) error {
+	if !hasCaptions(r.Source) || (r.access == writeResult && r.Write.AllowEmpty) {
+		return nil
+	}
+	if err := r.takeCaptionLiterally(ctx); err != nil {
+		return err
+	}
+	return r.db.CheckCaptions(ctx, r.captioning(false))
+}
+
+// takeCaptionLiterally makes a caption such as "a=b" a plain one, if that is the name of a property.
+func (r *run) takeCaptionLiterally(ctx context.Context) error {
+	s := &r.Source
+	if len(s.Captions) != 1 || len(s.Caption) > 0 {
+		return nil
+	}
+	properties, err := r.db.InUse(ctx, cypher.Property)
+	for label, property := range s.Captions {
+		if whole := label + "=" + property; slices.Contains(properties, whole) {
+			s.Caption, s.Captions = config.Names{whole}, nil
+		}
+	}
+	return err
 }
 
 // keyLabel returns the label that a node's key goes by, which is empty unless keys go by label.

@@ -104,13 +104,6 @@ func start(ctx context.Context, cfg config.Run, access access, otherFiles ...str
 	return r, nil
 }
 
-func (r *run) checkCaptions(ctx context.Context) error {
-	if !hasCaptions(r.Source) || (r.access == writeResult && r.Write.AllowEmpty) {
-		return nil
-	}
-	return r.db.CheckCaptions(ctx, r.captioning(false))
-}
-
 // checkSource returns a usage error if the settings of the source do not fit together.
 func (r *run) checkSource() error {
 	job := r.Job

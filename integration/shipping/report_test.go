@@ -68,7 +68,8 @@ func (v reportViewer) explore(what, headline string, want viewRows, flags ...str
 
 	v.browser.Click("#bridges button")
 	expectRows("a node", want.bridge)
-	if got := v.browser.Text("#panel h2"); got != "Name 7" {
+	// If the nodes have several labels, the heading also has the node's.
+	if got := v.browser.Text("#panel h2"); strings.TrimSuffix(got, " My `Label") != "Name 7" {
 		v.t.Errorf("%s: the bridge is %q, want Name 7", what, got)
 	}
 }
@@ -84,10 +85,11 @@ func TestReports(t *testing.T) {
 	source := []string{"--label", "My `Label", "--type", "LINK", "--key", "the key"}
 	job := []string{"--job", `it's \u0027 \`}
 
-	// With nothing stored, a report needs a source. It runs the algorithm, and writes nothing.
-	s.Venn(t, "report").Fails(neotest.ExitUsage, "no job", "--label")
+	// With nothing stored, a report of a job needs a source. It runs the algorithm, and writes nothing.
+	s.Venn(t, "report", "--job", "circles").Fails(neotest.ExitUsage, "no job", "--label")
 	before := s.Dump(t, "")
 	viewer.explore("a run", headlineOfGraph, rowsOfRun, source...)
+	viewer.explore("a run with no source", headlineOfGraph, rowsOfRun)
 	viewer.explore("a run with no key", headlineOfGraph, rowsOfRun, "--type", "LINK")
 	neotest.Same(t, "after reports of a run", s.Dump(t, ""), before)
 
