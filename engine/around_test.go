@@ -184,6 +184,7 @@ func TestAroundGivesAHubCommunitiesLikeThoseOfTheWholeGraph(t *testing.T) {
 }
 
 func TestAroundReadsFurtherIfACommunityIsLargerThanItsReach(t *testing.T) {
+	skipIfShort(t, "it runs mixture many times")
 	const groups, size, edgesEach = 10, 120, 8
 	random := rand.New(rand.NewPCG(1, 1))
 	list := testgraph.List{Nodes: groups * size}
@@ -200,6 +201,7 @@ func TestAroundReadsFurtherIfACommunityIsLargerThanItsReach(t *testing.T) {
 }
 
 func TestAroundAgreesWithAJobOnAGraphThatItReadsWhole(t *testing.T) {
+	skipIfShort(t, "it runs mixture many times")
 	list, _ := testgraph.Planted(3, 4)
 	g := list.Build()
 	for _, pairs := range []string{"", "resolution=6 overlapCost=0.3"} {
@@ -231,11 +233,15 @@ func TestAroundDividesASmallComponentAsARunOnALargeGraphDoes(t *testing.T) {
 
 // The small reach leaves a frontier even in these small graphs.
 func TestAroundFindsInAPartWhatItFindsInTheWholeGraph(t *testing.T) {
+	randomGraphs, noisyGraphs := uint64(40), uint64(8)
+	if testing.Short() {
+		randomGraphs, noisyGraphs = 4, 1
+	}
 	lists := testgraph.Awkward()
-	for seed := range uint64(40) {
+	for seed := range randomGraphs {
 		lists[fmt.Sprint("random ", seed)] = testgraph.Random(seed)
 	}
-	for seed := range uint64(8) {
+	for seed := range noisyGraphs {
 		list := testgraph.Noise(seed, 300, 5)
 		list.Rules = graph.Rules{Directed: seed%2 == 0, Weighted: seed%4 < 2}
 		for i := range list.Edges {

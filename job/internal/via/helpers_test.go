@@ -175,6 +175,14 @@ func detect(t testing.TB, p *Plan) *cover.Cover {
 	return p.Members(p.Complete(result.Cover), 2)
 }
 
+// skipIfShort leaves a test on large graphs to the full run.
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("-short: its graphs are large")
+	}
+}
+
 // edgesOf returns the weights by pair of nodes, the lower first.
 func edgesOf(g *graph.Graph) map[[2]uint32]float64 {
 	edges := map[[2]uint32]float64{}

@@ -25,6 +25,7 @@ func TestMemoryBoundsThePlan(t *testing.T) {
 }
 
 func TestMemoryIsNearWhatPrepareAllocates(t *testing.T) {
+	skipIfShort(t)
 	for _, c := range []struct {
 		orderSize int
 		weighted  bool

@@ -33,6 +33,7 @@ func shops() map[string]testgraph.Shop {
 }
 
 func TestDefaultFindsPlantedShoppers(t *testing.T) {
+	skipIfShort(t)
 	for name, shop := range shops() {
 		for seed := range uint64(3) {
 			in, truth := shoppers(seed, shop)
