@@ -4,19 +4,26 @@ import (
 	"slices"
 
 	"github.com/venngraph/venn/engine/cover"
+	"github.com/venngraph/venn/engine/graph"
+)
+
+const (
+	// maxMemberships is mixture's own limit for one node. Without it, one who has bought everything would join all.
+	maxMemberships = 64
+	// minOthersShare keeps a member's earlier communities from vanishing beside an added one that has all its edges.
+	minOthersShare = 0.25
 )
 
 // Complete returns a cover of p.Graph in which a member also belongs to each community in which it is more like
 // a typical member than like a stranger. An algorithm weighs a further membership against chance, and so may
 // leave an actor out of the cast of one of the actor's own films.
 //
-// A member's ties to a community are its edges to those of the community's via nodes that have most of their
-// neighbours inside. Its paths are the ways from there on to the community's other members. Both counts must be over
-// half their median in the community. The ties keep out one who has only the best seller, and the paths one who has
-// only the fringe.
+// A member's ties to a community are the weight of its edges to those of the community's via nodes that have most of
+// their neighbours inside. Its paths count each such edge once for each other member that it leads to. Both must be
+// over half their median in the community. The ties keep out one who has only the best seller, and the paths one who
+// has only the fringe.
 //
 // A community gains nobody if it would grow by more than half, since its via nodes then stand for something wider.
-// Weights play no part.
 //
 // The cost is that of the edges, times the communities of a via node.
 func (p *Plan) Complete(found *cover.Cover) *cover.Cover {
@@ -31,27 +38,35 @@ func (p *Plan) Complete(found *cover.Cover) *cover.Cover {
 		}
 	}
 
-	tally := closenessTally{plan: p, isMember: make([]bool, members), of: make([]closeness, members)}
+	tally := closenessTally{
+		plan: p, maxWeight: p.Graph.MaxWeight(), isMember: make([]bool, members), of: make([]closeness, members),
+	}
+	added := make([]int, members)
 	for c := range uint32(found.CommunityCount()) {
 		for _, u := range tally.closeOutsiders(found.Members(c)) {
+			if len(found.Of(u))+added[u] >= maxMemberships {
+				continue
+			}
+			added[u]++
 			// Its coefficients so far sum to 1, and stand for all its other edges.
-			neighbours, _ := p.Graph.Out(u)
 			ties := tally.of[u].ties
-			b.Add(u, found.Label(c), float64(ties)/float64(max(len(neighbours)-ties, 1)))
+			others := tally.strength(u) - ties
+			b.Add(u, found.Label(c), ties/max(others, minOthersShare*ties))
 		}
 	}
 	return b.Build(found.NodeCount(), 1)
 }
 
 // closeness is how close a member is to a community.
-type closeness struct{ ties, paths int }
+type closeness struct{ ties, paths float64 }
 
 // closenessTally measures the closeness to one community at a time.
 type closenessTally struct {
-	plan     *Plan
-	isMember []bool      // by member
-	of       []closeness // by member
-	touched  []uint32    // the members whose closeness is not zero
+	plan      *Plan
+	maxWeight float64
+	isMember  []bool      // by member
+	of        []closeness // by member
+	touched   []uint32    // the members whose closeness is not zero
 }
 
 // closeOutsiders returns the members that are not in a community, and are close enough to join it.
@@ -67,8 +82,8 @@ func (t *closenessTally) closeOutsiders(community []uint32) []uint32 {
 	t.count(viaNodes)
 
 	typical := closeness{
-		ties:  t.median(members, func(c closeness) int { return c.ties }),
-		paths: t.median(members, func(c closeness) int { return c.paths }),
+		ties:  t.median(members, func(c closeness) float64 { return c.ties }),
+		paths: t.median(members, func(c closeness) float64 { return c.paths }),
 	}
 	var outsiders []uint32
 	for _, u := range t.touched {
@@ -93,7 +108,7 @@ func (t *closenessTally) count(viaNodes []uint32) {
 	t.touched = t.touched[:0]
 
 	for _, x := range viaNodes {
-		neighbours, _ := t.plan.Graph.Out(x)
+		neighbours, weights := t.plan.Graph.Out(x)
 		joined := 0
 		for _, u := range neighbours {
 			if t.isMember[u] {
@@ -103,22 +118,38 @@ func (t *closenessTally) count(viaNodes []uint32) {
 		if 2*joined <= len(neighbours) {
 			continue
 		}
-		for _, u := range neighbours {
+		for i, u := range neighbours {
 			if t.of[u].ties == 0 {
 				t.touched = append(t.touched, u)
 			}
-			t.of[u].ties++
-			t.of[u].paths += joined
+			others := joined
 			if t.isMember[u] {
-				t.of[u].paths--
+				others--
 			}
+			weight := t.scaled(weights, i)
+			t.of[u].ties += weight
+			t.of[u].paths += weight * float64(others)
 		}
 	}
 }
 
+// scaled returns the i-th weight of a row as a share of the largest, which keeps sums finite. It is never 0.
+func (t *closenessTally) scaled(weights []float64, i int) float64 {
+	return positiveFinite(graph.Weight(weights, i) / t.maxWeight)
+}
+
+// strength returns the scaled weight of all of a member's edges.
+func (t *closenessTally) strength(u uint32) (sum float64) {
+	neighbours, weights := t.plan.Graph.Out(u)
+	for i := range neighbours {
+		sum += t.scaled(weights, i)
+	}
+	return sum
+}
+
 // median returns the upper median of a count over some members.
-func (t *closenessTally) median(members []uint32, count func(closeness) int) int {
-	counts := make([]int, len(members))
+func (t *closenessTally) median(members []uint32, count func(closeness) float64) float64 {
+	counts := make([]float64, len(members))
 	for i, u := range members {
 		counts[i] = count(t.of[u])
 	}

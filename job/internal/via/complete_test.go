@@ -23,6 +23,26 @@ func TestAnActorIsInTheCastOfEachOfTheirFilms(t *testing.T) {
 	}
 }
 
+func TestAFaintTieAddsNoMembership(t *testing.T) {
+	in := input{members: 8}
+	in.Rules.Weighted = true
+	in.join(span(0, 4)...)
+	in.link(0, in.join(span(4, 8)...), 0.1)
+
+	wantCommunities(t, detect(t, in.prepare(t, Options{})), [][]uint32{span(0, 4), span(4, 8)})
+}
+
+func TestAMemberWhoHasEverythingStaysWithinTheLimit(t *testing.T) {
+	const groups, size = 100, 4
+	in := input{members: groups*size + 1}
+	for group := range groups {
+		in.join(append(span(group*size, (group+1)*size), groups*size)...)
+	}
+	if got := len(detect(t, in.prepare(t, Options{})).Of(groups * size)); got != maxMemberships {
+		t.Errorf("it is in %d communities, want %d", got, maxMemberships)
+	}
+}
+
 func those(nodes []uint32, keep func(uint32) bool) []uint32 {
 	return slices.DeleteFunc(slices.Clone(nodes), func(u uint32) bool { return !keep(u) })
 }
@@ -33,19 +53,21 @@ func slowComplete(g *graph.Graph, memberCount int, community []uint32) []uint32 
 	if len(members) == 0 {
 		return nil
 	}
-	ties, paths := make([]int, memberCount), make([]int, memberCount)
+	ties, paths := make([]float64, memberCount), make([]float64, memberCount)
 	for _, x := range community[len(members):] {
-		neighbours, _ := g.Out(x)
+		neighbours, weights := g.Out(x)
 		inside := those(neighbours, func(u uint32) bool { return slices.Contains(members, u) })
 		if len(inside) <= len(neighbours)-len(inside) {
 			continue
 		}
-		for _, u := range neighbours {
-			ties[u]++
-			paths[u] += len(those(inside, func(v uint32) bool { return v != u }))
+		for i, u := range neighbours {
+			ties[u] += graph.Weight(weights, i)
+			for range those(inside, func(v uint32) bool { return v != u }) {
+				paths[u] += graph.Weight(weights, i)
+			}
 		}
 	}
-	isOverHalfTheMedian := func(counts []int, u uint32) bool {
+	isOverHalfTheMedian := func(counts []float64, u uint32) bool {
 		below := those(members, func(v uint32) bool { return counts[v] < 2*counts[u] })
 		return 2*len(below) > len(members)
 	}
