@@ -49,7 +49,8 @@ func (db *DB) Captions(ctx context.Context, ids []int64, c Captioning) (captions
 	phase := progress.Start(ctx, "reading captions", 0)
 	defer phase.End()
 
-	kinds, err := db.readKinds(ctx, ids)
+	positions := positionsByID(ids)
+	kinds, err := db.readKinds(ctx, positions)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -68,15 +69,14 @@ func (db *DB) Captions(ctx context.Context, ids []int64, c Captioning) (captions
 	if err := db.guessProperties(ctx, ids, unnamed, c); err != nil {
 		return nil, nil, err
 	}
-	captions, err = db.readCaptions(ctx, ids, kinds)
+	captions, err = db.readCaptions(ctx, ids, positions, kinds)
 	return captions, labels, err
 }
 
-// readKinds sorts the nodes by their labels.
-func (db *DB) readKinds(ctx context.Context, ids []int64) ([]*kind, error) {
-	positions := positionsByID(ids)
+// readKinds sorts the nodes by their labels. positions comes from positionsByID.
+func (db *DB) readKinds(ctx context.Context, positions map[int64]int) ([]*kind, error) {
 	kinds := map[string]*kind{}
-	err := db.Pages(ctx, nil, cypher.NodeLabels(), slices.Sorted(maps.Keys(positions)), int64(len(ids)),
+	err := db.Pages(ctx, nil, cypher.NodeLabels(), slices.Sorted(maps.Keys(positions)), int64(len(positions)),
 		func(page Lists) error {
 			for i, id := range page[0] {
 				labels := slices.Sorted(slices.Values(Strings(page[1][i])))
@@ -137,8 +137,7 @@ func givenFor(labels []string, byLabel map[string]string, plain ...string) []str
 }
 
 // readCaptions reads each kind's first property, then the second for the nodes that lack the first, and so on.
-func (db *DB) readCaptions(ctx context.Context, ids []int64, kinds []*kind) ([]string, error) {
-	positions := positionsByID(ids)
+func (db *DB) readCaptions(ctx context.Context, ids []int64, positions map[int64]int, kinds []*kind) ([]string, error) {
 	captions := make([]string, len(ids))
 	for {
 		wanted := map[string][]int64{} // the nodes to read each property of

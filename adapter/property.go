@@ -3,6 +3,7 @@ package adapter
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/venngraph/venn/cypher"
@@ -13,6 +14,21 @@ import (
 func (db *DB) CheckProperty(ctx context.Context, flag, property string) error {
 	_, err := db.checkNames(ctx, cypher.Property, flag, property)
 	return err
+}
+
+// LiteralProperty returns "a=b" if that is the name of a property, and byLabel has only the property b for the
+// label a. The user then meant that name. Otherwise it returns "".
+func (db *DB) LiteralProperty(ctx context.Context, byLabel map[string]string) (string, error) {
+	if len(byLabel) != 1 {
+		return "", nil
+	}
+	properties, err := db.InUse(ctx, cypher.Property)
+	for label, property := range byLabel {
+		if whole := label + "=" + property; slices.Contains(properties, whole) {
+			return whole, err
+		}
+	}
+	return "", err
 }
 
 // Groups reads a property that sorts the nodes of p into groups, such as a ground truth. It calls

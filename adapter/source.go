@@ -169,14 +169,12 @@ func (s Source) factorAt(page Lists, i int) float64 {
 
 // withPlainKey returns s with a key such as "a=b" as its plain key, if that is the name of a property.
 func (db *DB) withPlainKey(ctx context.Context, s Source) (Source, error) {
-	if len(s.Keys) != 1 || s.Key != "" {
+	if s.Key != "" {
 		return s, nil
 	}
-	properties, err := db.InUse(ctx, cypher.Property)
-	for label, property := range s.Keys {
-		if whole := label + "=" + property; slices.Contains(properties, whole) {
-			s.Key, s.Keys = whole, nil
-		}
+	literal, err := db.LiteralProperty(ctx, s.Keys)
+	if literal != "" {
+		s.Key, s.Keys = literal, nil
 	}
 	return s, err
 }

@@ -30,7 +30,7 @@ func (db *DB) substituteKeys(ctx context.Context, s Source, cause error) (map[st
 		return nil, nil
 	}
 
-	kinds, err := db.readKinds(ctx, missing.keyless)
+	kinds, err := db.readKinds(ctx, positionsByID(missing.keyless))
 	if err != nil {
 		return nil, err
 	}

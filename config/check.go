@@ -72,7 +72,7 @@ func (j Job) CheckSource(needsNodes bool) error {
 	case s.File == "" && s.Bipartite:
 		return setting.Errorf("--bipartite",
 			"--bipartite needs --file; in a database, name the label that connects the others with --via")
-	case s.needsVia() && len(s.Via) == 0 && s.Query == "" && !s.Bipartite:
+	case s.NeedsVia() && len(s.Via) == 0 && s.Query == "" && !s.Bipartite:
 		return setting.Errorf("--similarity", "--similarity and --top-k compare nodes by the neighbours "+
 			"that they share; say with --via which those are")
 	case s.DefaultWeight != nil && !s.Rules().Weighted && !s.listsEdges():

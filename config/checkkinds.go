@@ -71,9 +71,6 @@ func (s Source) checkTypeWeights() error {
 	return nil
 }
 
-// needsVia reports whether the source says how to cluster nodes that share a neighbour.
-func (s Source) needsVia() bool { return s.Similarity != "" || s.TopK != 0 }
-
 func (s Source) checkVia() error {
 	switch {
 	case s.Similarity != "" && !slices.Contains(setting.Similarities(), s.Similarity):
@@ -82,7 +79,7 @@ func (s Source) checkVia() error {
 		return setting.Errorf("--top-k", "--top-k needs a measure, and --similarity is none; leave one of them out")
 	case s.TopK < 0:
 		return setting.Errorf("--top-k", "--top-k is %d, want 1 or more", s.TopK)
-	case isTrue(s.Directed) && (len(s.Via) > 0 || s.needsVia()):
+	case isTrue(s.Directed) && (len(s.Via) > 0 || s.NeedsVia()):
 		return setting.Errorf("--directed",
 			"--directed does not go with --via, since sharing a neighbour has no direction; leave it out")
 	case s.File != "" && len(s.Via) > 1:

@@ -149,6 +149,9 @@ func (s Source) IsSet() bool {
 	return names > 0 || len(s.TypeWeights) > 0 || s.MaxDegree > 0 || s.listsEdges()
 }
 
+// NeedsVia reports whether the source says how to cluster nodes that share a neighbour.
+func (s Source) NeedsVia() bool { return s.Similarity != "" || s.TopK != 0 }
+
 // listsEdges reports whether the edges come from a query or a file, not from stored relationships.
 func (s Source) listsEdges() bool { return s.Query != "" || s.File != "" }
 

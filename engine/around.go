@@ -10,6 +10,7 @@ import (
 	"github.com/venngraph/venn/engine/internal/algo"
 	"github.com/venngraph/venn/engine/internal/expansion"
 	"github.com/venngraph/venn/engine/internal/vicinity"
+	"github.com/venngraph/venn/internal/parallel"
 	"github.com/venngraph/venn/internal/usage"
 )
 
@@ -142,7 +143,7 @@ func Around(ctx context.Context, part Part, node uint32, p Params) (r Result, mi
 
 func mixtureAround(ctx context.Context, part Part, node uint32, p vicinity.Params) (Result, []uint32, error) {
 	known := vicinity.Part{Graph: part.Graph.Undirected(), Known: part.Known, Nodes: part.Whole.Nodes}
-	found, err := vicinity.Around(ctx, known, node, p, workerCount(0))
+	found, err := vicinity.Around(ctx, known, node, p, parallel.Workers(0))
 	if err != nil || len(found.Missing) > 0 {
 		return Result{}, found.Missing, err
 	}

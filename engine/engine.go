@@ -2,11 +2,11 @@ package engine
 
 import (
 	"context"
-	"runtime"
 	"strings"
 
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/graph"
+	"github.com/venngraph/venn/internal/parallel"
 	"github.com/venngraph/venn/internal/suggest"
 	"github.com/venngraph/venn/internal/usage"
 )
@@ -158,24 +158,13 @@ func (a Algorithm) Run(ctx context.Context, g *graph.Graph, p Params, opt Option
 		return Result{}, err
 	}
 
-	opt.Workers = workerCount(opt.Workers)
+	opt.Workers = parallel.Workers(opt.Workers)
 	result, err := a.run(ctx, g, p, opt)
 	if err != nil {
 		return Result{}, err
 	}
 	result.Warnings = append(result.Warnings, a.Warnings(g)...)
 	return result, nil
-}
-
-// maxWorkersPerCore caps Options.Workers, since more goroutines would only hold scratch memory.
-const maxWorkersPerCore = 4
-
-func workerCount(requested int) int {
-	cores := runtime.GOMAXPROCS(0)
-	if requested <= 0 {
-		return cores
-	}
-	return min(requested, maxWorkersPerCore*cores)
 }
 
 // Warnings says where g and the algorithm do not match: the algorithm ignores the graph's

@@ -31,7 +31,7 @@ type partReader func(missing []uint32) (graphPart, error)
 // newPartReader returns the reader that reads least of the source.
 func (r *run) newPartReader(ctx context.Context, key string, params engine.Params) (partReader, error) {
 	// A node's most similar nodes can lie anywhere, and it can be among theirs.
-	asksForPairs := needsVia(r.Source) && r.Source.Similarity != "none"
+	asksForPairs := r.Source.NeedsVia() && r.Source.Similarity != "none"
 	if r.Source.File != "" || r.Source.Query != "" || asksForPairs {
 		projection, err := r.read(ctx)
 		if err != nil {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/venngraph/venn/adapter"
+	"github.com/venngraph/venn/edgefile"
 	"github.com/venngraph/venn/engine/graph"
 )
 
@@ -20,6 +21,7 @@ func (r *run) leaveOutHubs(ctx context.Context, p *adapter.Projection) error {
 	if r.Source.MaxDegree == 0 {
 		return nil
 	}
+	r.hubs = edgefile.Nodes{} // An earlier attempt at a write may have found others.
 	g := p.Whole().Undirected()
 	var members, others, hubs []uint32
 	for u := range uint32(g.NodeCount()) {
@@ -36,11 +38,7 @@ func (r *run) leaveOutHubs(ctx context.Context, p *adapter.Projection) error {
 		return nil
 	}
 
-	for _, u := range hubs {
-		if int(u) < len(p.Keys) {
-			r.excuse(p.Keys[u], keyLabel(p, u))
-		}
-	}
+	r.hubs = keysOfHubs(p, hubs)
 	slices.SortStableFunc(hubs, func(u, v uint32) int { return cmp.Compare(degree(g, v), degree(g, u)) })
 	largest := hubs[:min(len(hubs), maxNamedHubs)]
 	names := r.namesInMessage(ctx, p, largest)
@@ -50,6 +48,21 @@ func (r *run) leaveOutHubs(ctx context.Context, p *adapter.Projection) error {
 	r.warn(fmt.Sprintf("nodes left out for having more than --max-degree %d neighbours: %d, led by %s",
 		r.Source.MaxDegree, len(hubs), strings.Join(names, ", ")))
 	return p.Renumber(ctx, members, others)
+}
+
+// keysOfHubs returns the keys of some nodes of the graph that was read. Stored via nodes have none.
+func keysOfHubs(p *adapter.Projection, hubs []uint32) (nodes edgefile.Nodes) {
+	for _, u := range hubs {
+		switch {
+		case int(u) < len(p.Keys):
+			nodes.Keys = append(nodes.Keys, p.Keys[u])
+			nodes.Labels = append(nodes.Labels, keyLabel(p, u))
+		case p.Via.Keys != nil:
+			nodes.Keys = append(nodes.Keys, p.Via.Keys[int(u)-len(p.Keys)])
+			nodes.Labels = append(nodes.Labels, p.Via.Label)
+		}
+	}
+	return nodes
 }
 
 func degree(undirected *graph.Graph, u uint32) int {

@@ -8,7 +8,6 @@ import (
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/edgefile"
 	"github.com/venngraph/venn/engine/cover"
-	"github.com/venngraph/venn/engine/graph"
 )
 
 // readKnownCommunities reads the communities that the user supplies, if any: the ground
@@ -99,7 +98,7 @@ func (r *run) readCover(ctx context.Context, projection *adapter.Projection, pat
 		nodes.Keys = slices.Concat(nodes.Keys, projection.ElementIDs)
 		nodes.Labels = slices.Concat(nodes.Labels, nodes.Labels)
 	}
-	options := edgefile.CoverOptions{Encoding: r.Source.Encoding, Skip: r.noMembers}
+	options := edgefile.CoverOptions{Encoding: r.Source.Encoding, Skip: r.nonMembers(projection)}
 	communities, warnings, err := nodes.ReadCover(ctx, path, options)
 	r.warn(warnings...)
 	if err != nil || projection.ElementIDs == nil {
@@ -109,10 +108,15 @@ func (r *run) readCover(ctx context.Context, projection *adapter.Projection, pat
 	return renumbered(communities, n, func(name uint32) uint32 { return name % uint32(n) }), nil
 }
 
-// excuse lets a file of communities name a node that can be in none.
-func (r *run) excuse(key graph.Key, label string) {
-	r.noMembers.Keys = append(r.noMembers.Keys, key)
-	r.noMembers.Labels = append(r.noMembers.Labels, label)
+// nonMembers returns the nodes that a file of communities may name, though they can be in none.
+func (r *run) nonMembers(p *adapter.Projection) edgefile.Nodes {
+	if p.Via == nil {
+		return r.hubs
+	}
+	return edgefile.Nodes{
+		Keys:   slices.Concat(p.Via.Keys, r.hubs.Keys),
+		Labels: slices.Concat(slices.Repeat([]string{p.Via.Label}, len(p.Via.Keys)), r.hubs.Labels),
+	}
 }
 
 // renumbered returns the cover of n nodes in which node number(u) has the memberships of node u of c.

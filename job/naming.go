@@ -11,7 +11,6 @@ import (
 
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/config"
-	"github.com/venngraph/venn/cypher"
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/progress"
 )
@@ -55,14 +54,12 @@ func (r *run) checkCaptions(ctx context.Context) error {
 // takeCaptionLiterally makes a caption such as "a=b" a plain one, if that is the name of a property.
 func (r *run) takeCaptionLiterally(ctx context.Context) error {
 	s := &r.Source
-	if len(s.Captions) != 1 || len(s.Caption) > 0 {
+	if len(s.Caption) > 0 {
 		return nil
 	}
-	properties, err := r.db.InUse(ctx, cypher.Property)
-	for label, property := range s.Captions {
-		if whole := label + "=" + property; slices.Contains(properties, whole) {
-			s.Caption, s.Captions = config.Names{whole}, nil
-		}
+	literal, err := r.db.LiteralProperty(ctx, s.Captions)
+	if literal != "" {
+		s.Caption, s.Captions = config.Names{literal}, nil
 	}
 	return err
 }

@@ -45,8 +45,8 @@ type run struct {
 	initial *cover.Cover // the partition to begin with, or nil
 	truth   *cover.Cover // the ground truth, or nil
 
-	// noMembers has the via nodes and the hubs that a file of communities may name, though they can be in none.
-	noMembers edgefile.Nodes
+	// hubs has those of the nodes that MaxDegree has left out whose keys are known.
+	hubs edgefile.Nodes
 
 	forPeople bool // see config.Run
 

@@ -42,12 +42,6 @@ func (r *run) read(ctx context.Context) (*adapter.Projection, error) {
 // shape turns the graph as it was read into the one to cluster.
 func (r *run) shape(ctx context.Context, projection *adapter.Projection) error {
 	r.warn(projection.Warnings...)
-	r.noMembers = edgefile.Nodes{}
-	if projection.Via != nil {
-		for _, key := range projection.Via.Keys {
-			r.excuse(key, projection.Via.Label)
-		}
-	}
 	if err := r.leaveOutHubs(ctx, projection); err != nil {
 		return err
 	}
@@ -119,7 +113,7 @@ func (r *run) databaseSource() adapter.Source {
 		ExcludeLabels: s.ExcludeLabels,
 		ExcludeTypes:  s.ExcludeTypes,
 		Via:           s.Via,
-		NeedsVia:      needsVia(s),
+		NeedsVia:      s.NeedsVia(),
 		MaxDegree:     s.MaxDegree,
 		TypeWeights:   s.TypeWeights,
 		Rules:         s.Rules(),

@@ -30,11 +30,8 @@ type ViaSummary struct {
 	Method            string `json:"method"` // "two-sided", or the graph of pairs, as in "jaccard top 10"
 }
 
-// needsVia reports whether a source says how to cluster nodes that share a neighbour.
-func needsVia(s config.Source) bool { return s.Similarity != "" || s.TopK > 0 }
-
 // hasViaColumn reports whether a column of the source's file holds via nodes.
-func hasViaColumn(s config.Source) bool { return s.File != "" && (len(s.Via) > 0 || needsVia(s)) }
+func hasViaColumn(s config.Source) bool { return s.File != "" && (len(s.Via) > 0 || s.NeedsVia()) }
 
 // untitledColumns are the names by which --via can mean the two columns of any file.
 var untitledColumns = [2]string{"source", "target"}

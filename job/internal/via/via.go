@@ -13,9 +13,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 
 	"github.com/venngraph/venn/engine/graph"
+	"github.com/venngraph/venn/internal/parallel"
 )
 
 // The similarities of two members.
@@ -28,11 +28,7 @@ const (
 // noSimilarity asks for the two-sided graph, whatever its shape.
 const noSimilarity = "none"
 
-const (
-	defaultTopK = 10
-	// maxWorkersPerCore caps Options.Workers, since more goroutines would only hold scratch memory.
-	maxWorkersPerCore = 4
-)
+const defaultTopK = 10
 
 // Options say how to prepare a graph. The zero value asks for the default method.
 type Options struct {
@@ -59,13 +55,7 @@ func (o Options) similarity() string { return cmp.Or(o.Similarity, jaccard) }
 
 func (o Options) topK() int { return cmp.Or(o.TopK, defaultTopK) }
 
-func (o Options) workers() int {
-	cores := runtime.GOMAXPROCS(0)
-	if o.Workers <= 0 {
-		return cores
-	}
-	return min(o.Workers, maxWorkersPerCore*cores)
-}
+func (o Options) workers() int { return parallel.Workers(o.Workers) }
 
 func (o Options) name(node uint32) string {
 	if o.Name == nil {
