@@ -11,6 +11,8 @@ const nowMillis = "datetime.realtime().epochMillis"
 // read. Without it, two runs could both see the lease as free, and both take it.
 var lockJob = lock("j") + " WITH j"
 
+const dropLease = "REMOVE j.lease, j.leaseHolder, j.leaseUntil"
+
 // Lease builds the statements for one run's claim on a job. Package writeback
 // describes the protocol.
 type Lease struct {
@@ -62,6 +64,17 @@ func (l Lease) AcquireAndList(holder string, initial Params) Statement {
 // lockedAlready, which says that this transaction has renewed the lease before, and
 // so has kept every other run out since then.
 func (l Lease) Renew(lockedAlready bool, set Params) Statement {
+	return l.whileHeld(lockedAlready, set, "SET j.leaseUntil = "+nowMillis+" + $millis")
+}
+
+// Finish sets properties on the job's node and gives up the lease, provided that the lease is
+// still held. It returns a row if so.
+func (l Lease) Finish(set Params) Statement {
+	return l.whileHeld(false, set, dropLease)
+}
+
+// whileHeld is the fence that [Lease.Renew] describes, with a clause that changes the lease.
+func (l Lease) whileHeld(lockedAlready bool, set Params, changeLease string) Statement {
 	if set == nil {
 		set = Params{}
 	}
@@ -73,24 +86,8 @@ func (l Lease) Renew(lockedAlready bool, set Params) Statement {
 		matchJob,
 		lockJob,
 		"WHERE j.lease = $token AND ($locked OR j.leaseUntil >= "+nowMillis+")",
-		"SET j += $set, j.leaseUntil = "+nowMillis+" + $millis",
-		"RETURN 1",
-	)
-	return Statement{Text: text, Params: params}
-}
-
-// Finish sets properties on the job's node and gives up the lease, provided that the lease is
-// still held. It returns a row if so.
-func (l Lease) Finish(set Params) Statement {
-	params := l.params()
-	params["set"] = set
-
-	text := lines(
-		matchJob,
-		lockJob,
-		"WHERE j.lease = $token AND j.leaseUntil >= "+nowMillis,
 		"SET j += $set",
-		"REMOVE j.lease, j.leaseHolder, j.leaseUntil",
+		changeLease,
 		"RETURN 1",
 	)
 	return Statement{Text: text, Params: params}
@@ -107,7 +104,7 @@ func (l Lease) Release(deleteInState string) Statement {
 		matchJob,
 		lockJob,
 		"WHERE j.lease = $token",
-		"REMOVE j.lease, j.leaseHolder, j.leaseUntil",
+		dropLease,
 		"WITH j WHERE j.state = $state AND j.tick IS NULL AND NOT EXISTS { (j)--() }",
 		"DELETE j",
 	)
