@@ -92,8 +92,13 @@ func (d *detection) sumStrengths(m *model, parts components, u uint32, strengths
 		} else if i, found := m.nodes[u].find(c); found {
 			share(i, 0)
 		}
-		for _, i := range shared {
-			strengths[i] += graph.Weight(weights, at) / float64(len(shared))
-		}
+		splitEdge(strengths, shared, graph.Weight(weights, at))
+	}
+}
+
+// splitEdge divides the weight of an edge evenly among the memberships, by index, that its two ends share.
+func splitEdge(strengths []float64, shared []int, weight float64) {
+	for _, i := range shared {
+		strengths[i] += weight / float64(len(shared))
 	}
 }

@@ -240,9 +240,7 @@ func (p *patch) strengthsOf(u uint32, own []uint32) []float64 {
 		buffer = append(buffer[:0], p.communitiesOf(buffer[:0], p.fromGraph[v])...)
 		shared = shared[:0]
 		algo.EachCommon(own, buffer, func(i, _ int) { shared = append(shared, i) })
-		for _, i := range shared {
-			strengths[i] += graph.Weight(weights, at) / float64(len(shared))
-		}
+		splitEdge(strengths, shared, graph.Weight(weights, at))
 	}
 	return strengths
 }
