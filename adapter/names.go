@@ -34,6 +34,40 @@ func (db *DB) InUse(ctx context.Context, kind cypher.Kind) ([]string, error) {
 	return Strings(slices.Concat(rows...)), err
 }
 
+// PropertyUsers returns, for each wanted property that some node has, the labels of one such node.
+//
+// Neo4j lists a property for ever, also once no node has it, so the nodes have to be asked. One
+// scan shows that all the properties are free, and none is needed if the database never had them.
+func (db *DB) PropertyUsers(ctx context.Context, isWanted func(property string) bool) (map[string][]string, error) {
+	everUsed, err := db.InUse(ctx, cypher.Property)
+	if err != nil {
+		return nil, err
+	}
+	suspects := slices.DeleteFunc(everUsed, func(property string) bool { return !isWanted(property) })
+
+	labelsOf := map[string][]string{}
+	for len(suspects) > 0 {
+		rows, err := db.Query(ctx, cypher.UserOfAnyProperty(suspects))
+		if err != nil {
+			return nil, err
+		}
+		if len(rows) == 0 {
+			break
+		}
+		labels, properties := Strings(rows[0][0]), Strings(rows[0][1])
+		var others []string
+		for _, property := range suspects {
+			if slices.Contains(properties, property) {
+				labelsOf[property] = labels
+			} else {
+				others = append(others, property)
+			}
+		}
+		suspects = others
+	}
+	return labelsOf, nil
+}
+
 // nameCheck is some names of one kind that a setting gives.
 type nameCheck struct {
 	kind    cypher.Kind

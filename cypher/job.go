@@ -94,13 +94,18 @@ func TypeUsers(relType string) Statement {
 // PropertyUser returns the labels of one node that has the property, or no row if
 // the property is free. It may scan every node.
 func PropertyUser(property string) Statement {
-	return UserOfAnyProperty([]string{property})
+	return userOfAny([]string{property}, "labels(n)")
 }
 
-// UserOfAnyProperty is like [PropertyUser], for a node that has at least one of the properties.
+// UserOfAnyProperty is like [PropertyUser], for a node that has at least one of the
+// properties. The second column has the names of all the properties of that node.
 func UserOfAnyProperty(properties []string) Statement {
+	return userOfAny(properties, "labels(n), keys(n)")
+}
+
+func userOfAny(properties []string, columns string) Statement {
 	return Statement{Text: lines(
 		"MATCH (n) WHERE "+anyNotNull(propertiesOn("n", properties)...),
-		"RETURN labels(n) LIMIT 1",
+		"RETURN "+columns+" LIMIT 1",
 	)}
 }

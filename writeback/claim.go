@@ -206,35 +206,17 @@ func (w *Writer) checkPrefixOwner(owner string) error {
 }
 
 // findPropertyInUse returns the first of the properties that some node has, with that node's labels,
-// or "" if there is none. It scans the nodes only for a property that the database has had at some time.
+// or "" if there is none.
 func (w *Writer) findPropertyInUse(
 	ctx context.Context, properties ...string,
 ) (property string, labels []string, err error) {
-	everUsed, err := w.db.InUse(ctx, cypher.Property)
-	if err != nil {
-		return "", nil, err
-	}
-	suspects := slices.DeleteFunc(slices.Clone(properties), func(name string) bool {
-		return !slices.Contains(everUsed, name)
-	})
-	if len(suspects) == 0 {
-		return "", nil, nil
-	}
-	// One scan shows that all of them are free, as they usually are.
-	if users, err := w.db.Query(ctx, cypher.UserOfAnyProperty(suspects)); err != nil || len(users) == 0 {
-		return "", nil, err
-	}
-
-	for _, property := range suspects {
-		users, err := w.db.Query(ctx, cypher.PropertyUser(property))
-		if err != nil {
-			return "", nil, err
-		}
-		if len(users) > 0 {
-			return property, adapter.Strings(users[0][0]), nil
+	labelsOf, err := w.db.PropertyUsers(ctx, func(name string) bool { return slices.Contains(properties, name) })
+	for _, property := range properties {
+		if labels, isInUse := labelsOf[property]; isInUse {
+			return property, labels, nil
 		}
 	}
-	return "", nil, nil
+	return "", nil, err
 }
 
 func propertyInUseError(property string, labels []string) error {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"regexp"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,10 +30,6 @@ type takenNames struct {
 }
 
 func readTakenNames(ctx context.Context, db *adapter.DB) (*takenNames, error) {
-	everUsed, err := db.InUse(ctx, cypher.Property)
-	if err != nil {
-		return nil, err
-	}
 	records, err := writeback.Jobs(ctx, db)
 	if err != nil {
 		return nil, err
@@ -45,19 +42,13 @@ func readTakenNames(ctx context.Context, db *adapter.DB) (*takenNames, error) {
 		taken.properties = append(taken.properties, record.Writes...)
 	}
 
-	// Neo4j lists a property for ever, also once `venn clean` has removed it. So the nodes have to be asked.
-	suspects := slices.DeleteFunc(everUsed, func(property string) bool {
-		return !couldBeProposed(property) || slices.Contains(taken.properties, property)
+	users, err := db.PropertyUsers(ctx, func(property string) bool {
+		return couldBeProposed(property) && !slices.Contains(taken.properties, property)
 	})
-	for _, property := range suspects {
-		users, err := db.Query(ctx, cypher.PropertyUser(property))
-		if err != nil {
-			return nil, err
-		}
-		if len(users) > 0 {
-			taken.properties = append(taken.properties, property)
-		}
+	if err != nil {
+		return nil, err
 	}
+	taken.properties = slices.AppendSeq(taken.properties, maps.Keys(users))
 	return taken, nil
 }
 
