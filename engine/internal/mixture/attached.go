@@ -134,10 +134,9 @@ func (m *model) addSingleEdgeMemberships() {
 // hostEnd returns the end of an edge whose community the other end would join. The one that joins has the larger
 // share of its mass in the background, or on a tie the greater strength. So an actor joins a film, and not the reverse.
 func (m *model) hostEnd(u, v uint32) uint32 {
-	a, b := &m.nodes[u], &m.nodes[v]
-	shareU := float64(a.unexplained()) / float64(a.strength)
-	shareV := float64(b.unexplained()) / float64(b.strength)
-	if shareU > shareV || (shareU == shareV && a.strength > b.strength) {
+	shareU := float64(m.unexplained(u)) / float64(m.strength(u))
+	shareV := float64(m.unexplained(v)) / float64(m.strength(v))
+	if shareU > shareV || (shareU == shareV && m.strength(u) > m.strength(v)) {
 		return v
 	}
 	return u

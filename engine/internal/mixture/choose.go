@@ -80,7 +80,7 @@ func (ch *chooser) choose(u uint32, margin float64) (moves []move, gain float64)
 // isInterior reports whether all the edges of u are in one community, and its
 // neighbours in no other. Such a node has no other community to choose.
 func (ch *chooser) isInterior(u uint32) bool {
-	if n := &ch.nodes[u]; len(n.memberships) != 1 || n.unexplained() > 0 {
+	if len(ch.nodes[u].memberships) != 1 || ch.unexplained(u) > 0 {
 		return false
 	}
 	for _, v := range ch.neighbours(u) {

@@ -54,7 +54,7 @@ func (d *detection) findLikely(ctx context.Context, result searchResult) ([]newM
 			// Cheap tests rule out most nodes before their probabilities are needed.
 			n := &p.nodes[u]
 			minWeight := minWeakShare * p.overlapScale * float64(n.strongest().weight)
-			if !n.fitsPosterior() || float64(n.unexplained()) < minWeight {
+			if !n.fitsPosterior() || float64(p.unexplained(u)) < minWeight {
 				continue
 			}
 			if !p.mayBeTied(u, minWeight) {

@@ -83,10 +83,10 @@ func (p *proposer) addSharedMember(n *node, own membership) {
 // addBackgroundEdges notes, for each background edge of u, that a merge
 // with a community of its far end would explain it.
 func (p *proposer) addBackgroundEdges(u uint32, own membership) {
-	near := &p.nodes[u]
-	if near.unexplained() == 0 {
+	if p.unexplained(u) == 0 {
 		return
 	}
+	near := &p.nodes[u]
 	for _, end := range p.gatherBackgroundEnds(u) {
 		arc := p.offsets[u] + int64(end.index)
 		v, w := p.heads[arc], p.weight(arc)
@@ -156,7 +156,7 @@ func (p *proposer) tryMerge(a, b uint32) {
 	for _, u := range p.members[small] {
 		// Leaving out the members of both keeps an edge from being named at both its ends.
 		n := &p.nodes[u]
-		if n.unexplained() == 0 || len(n.memberships) > hubMemberships || n.has(large) {
+		if p.unexplained(u) == 0 || len(n.memberships) > hubMemberships || n.has(large) {
 			continue
 		}
 		for i, v := range p.neighbours(u) {

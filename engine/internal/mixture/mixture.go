@@ -83,13 +83,13 @@ func Detect(ctx context.Context, g *graph.Graph, p Params, opt Options) (Result,
 	if err != nil {
 		return Result{}, err
 	}
+	d.partitions = nil // Each later step works in the memory that the one before has given up.
 	significant, err := d.postProcess(ctx, best)
 	if err != nil {
 		return Result{}, err
 	}
 
-	// The cover is built in the memory that these held.
-	d.cliques, d.partitions, best.arcCommunities = nil, nil, arcCommunities{}
+	d.cliques, d.order, best.arcCommunities = nil, nil, arcCommunities{}
 	found, err := d.cover(ctx, best.model, g.NodeCount())
 	return Result{Cover: found, Converged: best.converged, Resumed: best.resumed, Random: !significant}, err
 }
@@ -105,6 +105,7 @@ type detection struct {
 	graph    *graph.Graph // without directions or isolated nodes, and with the user's weights, scaled
 	original []uint32     // by node of graph: its number in the user's graph
 	net      *network
+	order    []uint32 // of the nodes of net, in which every sweep visits them
 
 	partitions []partition.Partition // of graph, to start from; the most promising is first
 	cliques    *cliqueList           // of net
@@ -135,6 +136,7 @@ func newDetection(ctx context.Context, g *graph.Graph, original []uint32, p Para
 		graph:      g,
 		original:   original,
 		net:        net,
+		order:      visitOrder(net.n, opt.Seed),
 		partitions: partitions,
 		cliques:    cliques,
 	}, nil

@@ -32,8 +32,7 @@ type model struct {
 // node holds the sums that score a node.
 type node struct {
 	memberships []membership // ascending by community; each has at least one edge
-	strength    mass         // of all its edges
-	inside      mass         // of those that have a community
+	inside      mass         // of its edges that have a community
 }
 
 // membership sums a node's edges in one community.
@@ -135,7 +134,7 @@ func emptyModel(net *network, p Params) *model {
 	// Most nodes have one membership. In one array, those share cache lines.
 	backing := hugepage.Make[membership](net.n)
 	for u := range uint32(net.n) {
-		m.nodes[u] = node{memberships: backing[u:u:(u + 1)], strength: net.strength(u)}
+		m.nodes[u].memberships = backing[u:u:(u + 1)]
 	}
 	return m
 }
@@ -247,8 +246,8 @@ func (n *node) strongest() (best membership) {
 	return best
 }
 
-// unexplained returns the mass of the node's edges in the background.
-func (n *node) unexplained() mass { return n.strength - n.inside }
+// unexplained returns the mass of the edges of u in the background.
+func (m *model) unexplained(u uint32) mass { return m.strength(u) - m.nodes[u].inside }
 
 // homes returns the community of each node's strongest membership, or the background for a node that has none.
 func (m *model) homes() []uint32 {

@@ -21,6 +21,8 @@ type network struct {
 	weights []uint16 // by arc: its mass; nil when all are oneEdge
 	total   mass     // of all edges, each counted once
 
+	strengths []mass // by node: the mass of its edges; nil when weights is
+
 	toGraph   []uint32 // by node: its number in the graph that the network was built from
 	fromGraph []uint32 // the inverse of toGraph
 
@@ -45,6 +47,7 @@ func newNetwork(ctx context.Context, g *graph.Graph, order []uint32, workers int
 	}
 	if g.Weighted() {
 		net.weights = hugepage.Make[uint16](int(arcs))
+		net.strengths = hugepage.Make[mass](n)
 	}
 	for u, graphNode := range order {
 		net.fromGraph[graphNode] = uint32(u)
@@ -78,6 +81,7 @@ func (net *network) copyRow(g *graph.Graph, graphNode uint32) {
 	sortRow(row)
 	for i, w := range weights {
 		net.weights[net.arcTo(u, net.fromGraph[neighbours[i]])] = uint16(w)
+		net.strengths[u] += mass(w)
 	}
 }
 
@@ -110,7 +114,7 @@ func (net *network) strength(u uint32) mass {
 	if net.weights == nil {
 		return mass(net.degree(u)) * oneEdge
 	}
-	return sumMasses(net.weights[net.offsets[u]:net.offsets[u+1]])
+	return net.strengths[u]
 }
 
 func (net *network) edgeCount() int { return len(net.heads) / 2 }

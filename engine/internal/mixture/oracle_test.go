@@ -277,7 +277,7 @@ func TestEveryProposalNamesAnEdgeOnceAndGainsWhatItSays(t *testing.T) {
 	for seed := range uint64(60) {
 		m := randomModel(seed, 1+uint32(seed%6))
 		cliques := algotest.Must(m.findCliques(t.Context(), 2))
-		s := newSearch(m, 0, Options{Seed: seed, Workers: 2})
+		s := newSearch(m, visitOrder(m.n, seed), 0, Options{Seed: seed, Workers: 2})
 		changes, err := s.propose(t.Context(), s.takeDueCommunities(), cliques)
 		if err != nil {
 			t.Fatal(err)

@@ -68,7 +68,7 @@ func (d *detection) postProcess(ctx context.Context, result searchResult) (signi
 func (d *detection) chooseAgain(ctx context.Context, m *model, wasInOversized []bool) error {
 	m.minMu = max(randomEdgeShare*m.randomEdgeCrossing(), minSearchMu)
 	m.refit()
-	_, err := newSearch(m, 0, d.Options).sweep(ctx, func(u uint32) bool {
+	_, err := newSearch(m, d.order, 0, d.Options).sweep(ctx, func(u uint32) bool {
 		return (len(m.nodes[u].memberships) != 1 && m.reach.isFree(u)) || (wasInOversized != nil && wasInOversized[u])
 	})
 	return err

@@ -36,7 +36,9 @@ type proposer struct {
 	partners       []mergePartner
 	backgroundEnds []backgroundEnd
 	subgraph       subgraph
-	_              [64]byte // keeps the proposers of two workers out of one cache line
+	division       division
+	cutsOf         [][]cutEdge // by part of the division
+	_              [64]byte    // keeps the proposers of two workers out of one cache line
 }
 
 // consider adds p.moves to the changes found, if they gain.
@@ -117,6 +119,9 @@ func (s *search) propose(ctx context.Context, due []uint32, cliques *cliqueList)
 	err := parallel.For(ctx, s.workers, tasks, grain, func(worker, lo, hi int) {
 		p := &s.proposers[worker]
 		p.communityLists = lists
+		if p.nodeIndex == nil { // Growing it by degrees would leave more garbage than its final size.
+			p.nodeIndex = make(sparseIndex, s.n)
+		}
 		for i := lo; i < hi; i++ {
 			if i < len(due) {
 				p.edges = p.appendEdges(p.edges[:0], lists, due[i])

@@ -38,16 +38,16 @@ func revise(
 	ctx context.Context, g *graph.Graph, original []uint32, n int, p Params, opt Options,
 ) (result Result, ok bool, err error) {
 	massGraph := withMasses(g)
-	order := make([]uint32, g.NodeCount())
-	for u := range order {
-		order[u] = uint32(u)
+	sameNumbers := make([]uint32, g.NodeCount())
+	for u := range sameNumbers {
+		sameNumbers[u] = uint32(u)
 	}
-	net, err := newNetwork(ctx, massGraph, order, opt.Workers)
+	net, err := newNetwork(ctx, massGraph, sameNumbers, opt.Workers)
 	if err != nil {
 		return Result{}, false, err
 	}
 	net.quick = opt.Quick
-	d := &detection{Params: p, Options: opt, graph: g, original: original, net: net}
+	d := &detection{Params: p, Options: opt, graph: g, original: original, net: net, order: visitOrder(net.n, opt.Seed)}
 	reach := d.findReach()
 	if reach.freeShareOf(net) > maxFreeShare {
 		return Result{}, false, nil
@@ -83,7 +83,7 @@ func (d *detection) newRevision(ctx context.Context, massGraph *graph.Graph, rea
 	for _, c := range m.communities {
 		r.hadEdges = append(r.hadEdges, c.edges > 0)
 	}
-	r.search = newSearch(m, 0, d.Options)
+	r.search = newSearch(m, d.order, 0, d.Options)
 	d.cliques, err = r.cliquesInReach(ctx)
 	return r, err
 }

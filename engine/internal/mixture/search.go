@@ -44,13 +44,13 @@ type search struct {
 	proposers []proposer // by worker
 }
 
-func newSearch(m *model, minGain float64, opt Options) *search {
+func newSearch(m *model, order []uint32, minGain float64, opt Options) *search {
 	s := &search{
 		model:          m,
 		workers:        opt.Workers,
 		minGain:        minGain,
 		afterSweep:     opt.AfterSweep,
-		order:          visitOrder(m.n, opt.Seed),
+		order:          order,
 		nearbyChanges:  make([]int32, m.n),
 		neighbourMoved: make([]bool, m.n),
 		changedEdges:   slices.Repeat([]int{alwaysDue}, len(m.communities)),

@@ -46,9 +46,8 @@ func (m *model) crossingBonus() float64 {
 	}
 	ends := float64(2 * backgroundMass)
 	shares := make([]float64, len(m.communities))
-	for u := range m.nodes {
-		n := &m.nodes[u]
-		shares[n.strongest().community] += float64(n.unexplained()) / ends
+	for u := range uint32(m.n) {
+		shares[m.nodes[u].strongest().community] += float64(m.unexplained(u)) / ends
 	}
 	return -m.evidenceScale * inEdges(backgroundMass) * math.Log(max(crossingProbability(shares), minProbability))
 }
@@ -93,8 +92,8 @@ func (d *detection) isSignificant(ctx context.Context, m *model, beatsChance boo
 // Those are connected components of the graph, which need no statistical test.
 func (m *model) mostlyClosedCommunities() bool {
 	isOpen := make([]bool, len(m.communities))
-	for u := range m.nodes {
-		if n := &m.nodes[u]; len(n.memberships) > 1 || n.unexplained() > 0 {
+	for u := range uint32(m.n) {
+		if n := &m.nodes[u]; len(n.memberships) > 1 || m.unexplained(u) > 0 {
 			for _, mem := range n.memberships {
 				isOpen[mem.community] = true
 			}

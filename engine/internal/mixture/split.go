@@ -58,7 +58,8 @@ func (p *proposer) proposeSplits(ctx context.Context, c uint32) {
 
 // proposeSplitOffs tries to take each part out by itself. The community stays, so none is replaced.
 func (p *proposer) proposeSplitOffs(d division) {
-	cutsOf := make([][]cutEdge, len(d.within))
+	p.cutsOf = emptyLists(p.cutsOf, len(d.within))
+	cutsOf := p.cutsOf
 	for _, cut := range d.cuts {
 		cutsOf[cut.hostPart] = append(cutsOf[cut.hostPart], cut)
 		cutsOf[cut.guestPart] = append(cutsOf[cut.guestPart], cut)
@@ -133,12 +134,13 @@ func (p *proposer) divide(ctx context.Context, c uint32) (division, error) {
 
 // divisionBy sorts edges by the parts of their ends. The guest of a cut edge is the
 // end with more edges into the other's part, or on a tie the end of greater strength.
-func (m *model) divisionBy(edges []edge, parts int, partOf func(u uint32) uint32) division {
+// The result is valid until the next call.
+func (p *proposer) divisionBy(edges []edge, parts int, partOf func(u uint32) uint32) division {
 	type nodeAndPart struct{ node, part uint32 }
 	edgesInto := map[nodeAndPart]int{}
-	d := division{within: make([][]edge, parts)}
+	d := division{within: emptyLists(p.division.within, parts), cuts: p.division.cuts[:0]}
 	for _, e := range edges {
-		u, v := e.node, m.head(e)
+		u, v := e.node, p.head(e)
 		partU, partV := partOf(u), partOf(v)
 		if partU == partV {
 			d.within[partU] = append(d.within[partU], e)
@@ -152,13 +154,23 @@ func (m *model) divisionBy(edges []edge, parts int, partOf func(u uint32) uint32
 	// The loop above made v the guest of every cut. This one swaps the two where u should be.
 	for i := range d.cuts {
 		cut := &d.cuts[i]
-		u, v := cut.node, m.head(cut.edge)
+		u, v := cut.node, p.head(cut.edge)
 		ofU := edgesInto[nodeAndPart{node: u, part: cut.guestPart}]
 		ofV := edgesInto[nodeAndPart{node: v, part: cut.hostPart}]
-		if ofU > ofV || (ofU == ofV && m.nodes[u].strength > m.nodes[v].strength) {
+		if ofU > ofV || (ofU == ofV && p.strength(u) > p.strength(v)) {
 			cut.hostPart, cut.guestPart = cut.guestPart, cut.hostPart
 		}
 		cut.guestEdges = max(ofU, ofV)
 	}
+	p.division = d
 	return d
+}
+
+// emptyLists returns count empty lists, in the memory of earlier ones.
+func emptyLists[T any](earlier [][]T, count int) [][]T {
+	lists := slices.Grow(earlier[:0], count)[:count]
+	for i := range lists {
+		lists[i] = lists[i][:0]
+	}
+	return lists
 }

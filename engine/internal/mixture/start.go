@@ -77,7 +77,7 @@ func (d *detection) searchFrom(ctx context.Context, start assignment, minGain fl
 	if err != nil {
 		return searchResult{}, err
 	}
-	s := newSearch(m, minGain, d.Options)
+	s := newSearch(m, d.order, minGain, d.Options)
 	converged, err := s.run(ctx, d.cliques)
 	if err != nil {
 		return searchResult{}, err
