@@ -26,7 +26,7 @@ func BenchmarkWriteMemory(b *testing.B) {
 	rng := rand.New(rand.NewPCG(*drawSeed, 0))
 
 	fmt.Println("\n| Settings | Estimate, MB | First write | Unchanged | 10,000 new relationships | Another seed |")
-	for _, settings := range []string{"--write properties", "--write both", "--levels 8", "--algorithm louvain"} {
+	for _, settings := range []string{"--levels 1", "--levels 8", "--algorithm louvain"} {
 		flags := slices.Concat(strings.Fields(settings), []string{"--workers", "2", "--format", "json"})
 		estimate := decodeOutput[job.Estimation](b, s.Venn(b, neotest.OnLinks("estimate", flags...)...))
 		estimateMB := float64(estimate.MemoryBytes) / bytesPerMB
