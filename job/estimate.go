@@ -36,7 +36,7 @@ const (
 	walkBytesPerNode      = 40 // the random walk that measures a directed graph
 
 	writeBackBytesPerNode = 310
-	bytesPerStoredLevel   = 80 // a node's part of a level past the first, in the stored result and in its copy with ids
+	bytesPerStoredLevel   = 100 // a node's part of a level past the first, as it was stored and as it will be
 	// An overlap has 24 bytes in each of two maps and 56 in two lists, and those keep about half as much free.
 	bytesPerOverlap = 160
 )

@@ -52,6 +52,12 @@ func (h *Hierarchy) Renumber() {
 // community of the result that holds community i.
 func (c *Cover) Merged(labels []int64) (merged *Cover, into []uint32) {
 	groupOf, groupLabels := groupByLabel(labels)
+	if len(groupLabels) == c.CommunityCount() && c.keepsOrderUnder(labels) {
+		relabelled := *c // Only the labels differ, so the two share the rest of their memory.
+		relabelled.labels = groupLabels
+		return &relabelled, groupOf
+	}
+
 	merged = &Cover{
 		nodeOffsets: make([]int64, c.NodeCount()+1),
 		memberships: make([]Membership, 0, len(c.memberships)),
@@ -72,6 +78,17 @@ func (c *Cover) Merged(labels []int64) (merged *Cover, into []uint32) {
 		into[i] = uint32(communityOf[group])
 	}
 	return merged, into
+}
+
+// keepsOrderUnder reports whether the communities would keep their numbers
+// under other labels. Labels order only the communities that have the same members.
+func (c *Cover) keepsOrderUnder(labels []int64) bool {
+	for next := uint32(1); int(next) < len(labels); next++ {
+		if labels[next] < labels[next-1] && slices.Equal(c.Members(next), c.Members(next-1)) {
+			return false
+		}
+	}
+	return true
 }
 
 // groupByLabel numbers the distinct labels in order of appearance, and returns the number of each entry.

@@ -61,3 +61,34 @@ func TestRenumberGivesTheMainLevelTheIDsOfAFlatResult(t *testing.T) {
 		t.Error("the top has a parent, or the caller's cover has changed")
 	}
 }
+
+func TestNewLabelsNumberTheCommunitiesAsABuilderWould(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		// With so few nodes, many communities have the same members, and only their labels order them.
+		const nodeCount = 2
+		memberSets := rapid.SliceOf(rapid.SampledFrom([][]uint32{{0}, {1}, {0, 1}})).Draw(t, "members")
+		var original cover.Builder
+		for label, members := range memberSets {
+			for _, u := range members {
+				original.Add(u, int64(label), 1)
+			}
+		}
+		c := original.Build(nodeCount, 1)
+		count := c.CommunityCount()
+		labels := rapid.SliceOfNDistinct(rapid.Int64(), count, count, rapid.ID).Draw(t, "labels")
+
+		var relabelled cover.Builder
+		for community, label := range labels {
+			for _, u := range c.Members(uint32(community)) {
+				relabelled.Add(u, label, 1)
+			}
+		}
+		want := relabelled.Build(nodeCount, 1)
+		got, into := c.Merged(labels)
+		for community := range uint32(count) {
+			if got.Label(community) != want.Label(community) || got.Label(into[community]) != labels[community] {
+				t.Fatalf("community %d has the label %d, want %d", community, got.Label(community), want.Label(community))
+			}
+		}
+	})
+}
