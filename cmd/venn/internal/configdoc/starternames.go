@@ -3,8 +3,8 @@ package configdoc
 import (
 	"cmp"
 	"context"
-	"regexp"
 	"maps"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
