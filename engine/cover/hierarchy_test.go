@@ -87,7 +87,7 @@ func TestNewLabelsNumberTheCommunitiesAsABuilderWould(t *testing.T) {
 		got, into := c.Merged(labels)
 		for community := range uint32(count) {
 			if got.Label(community) != want.Label(community) || got.Label(into[community]) != labels[community] {
-				t.Fatalf("community %d has the label %d, want %d", community, got.Label(community), want.Label(community))
+				t.Fatalf("label %d is %d, want %d", community, got.Label(community), want.Label(community))
 			}
 		}
 	})
