@@ -9,9 +9,7 @@ import (
 
 	"github.com/venngraph/venn/adapter"
 	"github.com/venngraph/venn/internal/testkit/neotest"
-	"github.com/venngraph/venn/internal/testkit/testgraph"
 	"github.com/venngraph/venn/job"
-	"github.com/venngraph/venn/sandbox"
 )
 
 // plainRead is the baseline for reading. It fetches nodes and keys in blocks,
@@ -84,11 +82,7 @@ func (t timings) best(step string) float64 { return slices.Min(t[step]) }
 // BenchmarkDBLP runs the main job on com-dblp. Each figure is the best of a few
 // runs on a warm server, except memory, which is the worst.
 func BenchmarkDBLP(b *testing.B) {
-	path := testgraph.Public(b, "real/com-dblp/edges.tsv")
-	s, err := neotest.Start(sandbox.Options{})
-	neotest.Require(b, err)
-	defer s.Stop(b)
-	s.Venn(b, "import", path).OK()
+	s := serverWith(b, "real/com-dblp")
 	s.Expect(b, "RETURN COUNT { (:Node) }, COUNT { ()-[:LINK]->() }", "[[317080 1049866]]") // as published
 
 	times := timings{}

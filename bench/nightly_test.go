@@ -11,16 +11,12 @@ import (
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/testkit/neotest"
 	"github.com/venngraph/venn/internal/testkit/testgraph"
-	"github.com/venngraph/venn/sandbox"
 )
 
 // BenchmarkNightly adds relationships to com-dblp in Neo4j, and runs `venn write` after each addition.
 func BenchmarkNightly(b *testing.B) {
 	g := testgraph.Load(b, "real/com-dblp")
-	s, err := neotest.Start(sandbox.Options{})
-	neotest.Require(b, err)
-	defer s.Stop(b)
-	s.Venn(b, "import", testgraph.Public(b, "real/com-dblp/edges.tsv")).OK()
+	s := serverWith(b, "real/com-dblp")
 
 	rng := rand.New(rand.NewPCG(*drawSeed, 0))
 	table := "\n| Levels | Relationships added | Nodes rewritten, median | Most | Communities changed, median | " +

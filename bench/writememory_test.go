@@ -12,17 +12,13 @@ import (
 	"github.com/venngraph/venn/internal/testkit/neotest"
 	"github.com/venngraph/venn/internal/testkit/testgraph"
 	"github.com/venngraph/venn/job"
-	"github.com/venngraph/venn/sandbox"
 )
 
 // BenchmarkWriteMemory gives the peak memory of `venn write` on com-dblp, as a share of what `venn estimate`
 // predicts. One estimate has to cover each kind of night, so each kind has a column.
 func BenchmarkWriteMemory(b *testing.B) {
 	g := testgraph.Load(b, "real/com-dblp")
-	s, err := neotest.Start(sandbox.Options{})
-	neotest.Require(b, err)
-	defer s.Stop(b)
-	s.Venn(b, "import", testgraph.Public(b, "real/com-dblp/edges.tsv")).OK()
+	s := serverWith(b, "real/com-dblp")
 	rng := rand.New(rand.NewPCG(*drawSeed, 0))
 
 	fmt.Println("\n| Settings | Estimate, MB | First write | Unchanged | 10,000 new relationships | Another seed |")
