@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
@@ -85,4 +86,20 @@ func TestHealthLogsEachChangeOnce(t *testing.T) {
 			t.Errorf("step %d logged %q, and left the error %v", i, &log, health.err())
 		}
 	}
+}
+
+func TestARequestWaitsForTheFirstPollOfItsDatabase(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		health := newDatabaseHealth(slog.New(slog.DiscardHandler), "main")
+		impatient, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		if err := health.errOnceKnown(impatient); !errors.Is(err, errStarting) {
+			t.Errorf("with no poll, the error is %v", err)
+		}
+
+		time.AfterFunc(time.Second, func() { health.record(nil) })
+		if err := health.errOnceKnown(t.Context()); err != nil {
+			t.Errorf("with a poll under way, the error is %v", err)
+		}
+	})
 }

@@ -1,6 +1,7 @@
 package service
 
 import (
+	"context"
 	"log/slog"
 	"sync"
 	"time"
@@ -27,6 +28,7 @@ func pauseAfter(err error) time.Duration {
 type databaseHealth struct {
 	log      *slog.Logger
 	database string
+	polled   chan struct{} // closed when the first poll has ended
 
 	mu      sync.Mutex
 	lastErr error
@@ -34,7 +36,7 @@ type databaseHealth struct {
 
 // newDatabaseHealth returns the health of a database that counts as down until its first poll.
 func newDatabaseHealth(log *slog.Logger, database string) *databaseHealth {
-	return &databaseHealth{log: log, database: database, lastErr: errStarting}
+	return &databaseHealth{log: log, database: database, polled: make(chan struct{}), lastErr: errStarting}
 }
 
 // err returns why the database is down, or nil if it is up.
@@ -44,11 +46,26 @@ func (h *databaseHealth) err() error {
 	return h.lastErr
 }
 
+// errOnceKnown is err, but waits for the first poll until ctx ends. The service is ready as soon as one
+// database answers, and a caller who saw that must not be turned away by another that answers a moment later.
+func (h *databaseHealth) errOnceKnown(ctx context.Context) error {
+	select {
+	case <-h.polled:
+	case <-ctx.Done():
+	}
+	return h.err()
+}
+
 // record notes the result of a poll, and logs it unless it would repeat the last line.
 func (h *databaseHealth) record(err error) {
 	h.mu.Lock()
 	previous := h.lastErr
 	h.lastErr = err
+	select {
+	case <-h.polled:
+	default:
+		close(h.polled)
+	}
 	h.mu.Unlock()
 
 	switch {

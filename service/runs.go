@@ -25,7 +25,7 @@ func (s *service) searchDatabases(ctx context.Context, id string, lookUp runLook
 	var outage error
 	for _, worker := range s.config().workers {
 		var r *runstate.Run
-		err := worker.health.err()
+		err := worker.health.errOnceKnown(ctx)
 		if err == nil {
 			r, err = lookUp(ctx, worker.store())
 		}
@@ -129,7 +129,7 @@ func (s *service) recentRuns(
 	var stored []runstate.Run
 	for worker, names := range jobNames {
 		var runs []runstate.Run
-		err := worker.health.err()
+		err := worker.health.errOnceKnown(ctx)
 		if err == nil {
 			runs, err = worker.store().RecentRuns(ctx, names, perJob)
 		}

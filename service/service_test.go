@@ -16,6 +16,7 @@ func newIdleService(cfg config.Service) *service {
 	s.active.Store(s.newActiveConfig(cfg, &activeConfig{}))
 	for _, worker := range s.config().workers {
 		worker.conn.realName.Store(&worker.conn.settings.Database) // None of the names is an alias.
+		worker.health.record(errNoAnswer)
 	}
 	return s
 }
