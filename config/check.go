@@ -67,6 +67,8 @@ func (j Job) CheckSource(needsNodes bool) error {
 		return setting.ErrNoSource
 	case s.File == "" && (s.SourceColumn != "" || s.TargetColumn != ""):
 		return setting.Errorf("--source-column", "--source-column and --target-column need --file")
+	case s.File == "" && s.NoHeader:
+		return setting.Errorf("--no-header", "--no-header needs --file")
 	case s.File == "" && s.NodeName != "":
 		return setting.Errorf("--node-name", "--node-name needs --file")
 	case s.File == "" && s.Bipartite:

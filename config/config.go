@@ -80,6 +80,7 @@ type Source struct {
 	// These say how to read a file.
 	SourceColumn string `yaml:"sourceColumn"`
 	TargetColumn string `yaml:"targetColumn"`
+	NoHeader     bool   `yaml:"noHeader"` // the first row is an edge
 	NodeName     string `yaml:"nodeName"`
 	Bipartite    bool   `yaml:"bipartite"` // the two columns are separate sets of names
 	Encoding     string `yaml:"encoding"`  // of the file, the initial partition and the ground truth

@@ -40,9 +40,11 @@ func JobFlag(f *pflag.FlagSet) {
 
 // FileFlags adds the flags that say how to read a file, and those about weights.
 func FileFlags(f *pflag.FlagSet) {
-	f.String("source-column", "", "the `name` of the file's column that holds each edge's source node")
-	f.String("target-column", "", "the `name` of the file's column that holds each edge's target node")
-	f.String("node-name", "", "the `attribute` that names a node in GML, GraphML or Pajek; id uses the file's own ids")
+	f.String("source-column", "", "the file's `column` that holds each edge's source node, by title or number")
+	f.String("target-column", "", "the file's `column` that holds each edge's target node, by title or number")
+	f.Bool("no-header", false, "read the file's first row as an edge")
+	f.String("node-name", "",
+		"the `attribute` that names a node in GML, GraphML, Pajek or APOC's CSV; id uses the file's own ids")
 	f.String("encoding", "", "the code `page` of files that are not Unicode, such as windows-1251")
 	f.String("weight", "", "the relationship `property`, or the column of a file or query, that holds the weight")
 	f.Bool("weighted", false,
@@ -63,7 +65,8 @@ func SourceFlags(f *pflag.FlagSet) {
 		"read the edges from this `Cypher` query, which returns source, target or via, and optionally weight")
 	f.StringArray("query-param", nil,
 		"a parameter of --query, as `name=value`, where the value is JSON or text (repeatable)")
-	f.String("file", "", "read this `file`: an edge list, GML, GraphML, Pajek or Matrix Market; - is standard input")
+	f.String("file", "",
+		"read this `file`: an edge list, Parquet, GML, GraphML, Pajek or Matrix Market; - is standard input")
 	f.Bool("bipartite", false, "read the file's two columns as separate sets of names")
 	f.Var(new(propertiesValue), "key",
 		"the `property` that identifies a node, or LABEL=PROPERTY for one label (repeatable); "+

@@ -42,6 +42,7 @@ func (l loader) overrideSource(s *Source) error {
 		s.Query, s.File = "", ""
 		s.ExcludeTypes, s.TypeWeights = nil, nil
 		s.Bipartite = s.Bipartite && l.given("file")
+		s.NoHeader = s.NoHeader && l.given("file")
 		if !l.given("query") {
 			s.Params = nil
 		}
@@ -61,7 +62,7 @@ func (l loader) overrideSource(s *Source) error {
 		return err
 	}
 
-	override(l, l.GetBool, map[string]*bool{"bipartite": &s.Bipartite})
+	override(l, l.GetBool, map[string]*bool{"bipartite": &s.Bipartite, "no-header": &s.NoHeader})
 	override(l, l.GetInt, map[string]*int{"max-degree": &s.MaxDegree, "top-k": &s.TopK})
 	override(l, l.GetString, map[string]*string{
 		"query":         &s.Query,

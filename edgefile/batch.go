@@ -17,11 +17,13 @@ const (
 
 // rowBatch holds rows that have been parsed, and whose nodes have no numbers yet.
 type rowBatch struct {
-	names   nameList // the source and the target of each row, in turn
+	names   nameList // the source and the target of each row, in turn; an empty one is no node
 	weights []float64
 	lines   []int
 	// admitAt, if not 0, is the number of rows in the file so far, with which Options.Admit is due after this batch.
 	admitAt int64
+	// otherBytes, if not 0, is the memory that the source holds by the end of this batch, besides the names.
+	otherBytes int64
 }
 
 func (b *rowBatch) add(source, target string, weight float64, line int) {
@@ -38,7 +40,7 @@ func (b *rowBatch) clear() {
 
 // batchVisitor numbers the nodes of one batch and visits its edges, while the next batch is being parsed.
 type batchVisitor struct {
-	list    *edgeList
+	table   *table
 	visit   edgeVisitor
 	batch   rowBatch   // the one that was started last
 	outcome chan error // of that batch; nil once finish has taken it
@@ -55,7 +57,7 @@ func (v *batchVisitor) start(ctx context.Context, next *rowBatch) error {
 
 	outcome := make(chan error, 1)
 	v.outcome = outcome
-	if v.list.opt.Workers > 1 {
+	if v.table.opt.Workers > 1 {
 		go func() { outcome <- parallel.Guard(v.visitBatch)() }()
 		return nil
 	}
@@ -70,31 +72,43 @@ func (v *batchVisitor) finish(ctx context.Context) error {
 	}
 	err := <-v.outcome
 	v.outcome = nil
-	if err != nil || v.batch.admitAt == 0 {
+	if err != nil {
 		return err
 	}
-	return v.list.admit(ctx, v.batch.admitAt)
+
+	v.table.otherBytes = max(v.table.otherBytes, v.batch.otherBytes)
+	if err := v.table.admitText(); err != nil || v.batch.admitAt == 0 {
+		return err
+	}
+	return v.table.admit(ctx, v.batch.admitAt)
+}
+
+// flush visits the rows that are left, and waits for that.
+func (v *batchVisitor) flush(ctx context.Context) error {
+	if err := v.start(ctx, &v.table.batch); err != nil {
+		return err
+	}
+	return v.finish(ctx)
 }
 
 func (v *batchVisitor) visitBatch() error {
-	b, table := &v.batch, v.list.names
+	b, names := &v.batch, v.table.names
 	for first := 0; first < len(b.lines); first += lookupRows {
 		end := min(first+lookupRows, len(b.lines))
-		nodes := table.count() // in the rows above the current one
-		v.numbers = table.numberAll(v.numbers[:0], &b.names, endColumns*first, endColumns*end)
+		v.numbers = names.numberAll(v.numbers[:0], &b.names, endColumns*first, endColumns*end)
+		if names.count() >= graph.MaxNodes {
+			err := fmt.Errorf("there are over %d nodes, which is the limit; split the graph", graph.MaxNodes-1)
+			return v.table.errorAt(b.lines[end-1], err)
+		}
 
 		numbers := v.numbers
 		for row := first; row < end; row, numbers = row+1, numbers[endColumns:] {
-			var err error
-			if nodes < graph.MaxNodes-1 {
-				err = v.visit(numbers[0], numbers[1], b.weights[row])
-			} else {
-				err = fmt.Errorf("there are over %d nodes, which is the limit; split the graph", graph.MaxNodes-1)
+			if numbers[0] == noNode || numbers[1] == noNode {
+				continue
 			}
-			if err != nil {
-				return v.list.file.Errorf(b.lines[row], "%w", err)
+			if err := v.visit(numbers[0], numbers[1], b.weights[row]); err != nil {
+				return v.table.errorAt(b.lines[row], err)
 			}
-			nodes = max(nodes, int(max(numbers[0], numbers[1]))+1)
 		}
 	}
 	return nil

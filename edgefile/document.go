@@ -23,9 +23,9 @@ type document struct {
 
 // readDocument parses a file, and combines the direction and weights that it states with the options.
 func readDocument(ctx context.Context, f *textfile.File, format published.Format, opt Options) (*document, error) {
-	if opt.SourceColumn != "" || opt.TargetColumn != "" {
-		return nil, usage.Errorf("the file is %s, which has no columns; leave out --source-column and --target-column",
-			format.Name)
+	if opt.choice().Overrules() {
+		return nil, usage.Errorf("the file is %s, which has no columns; "+
+			"leave out --source-column, --target-column and --no-header", format.Name)
 	}
 
 	phase := progress.Start(ctx, "reading the file", 0)
@@ -35,6 +35,7 @@ func readDocument(ctx context.Context, f *textfile.File, format published.Format
 		Unweighted: opt.Unweighted && !opt.Rules.Weighted,
 		Bipartite:  opt.Bipartite,
 		Admit:      opt.Admit,
+		AdmitText:  opt.AdmitText,
 	})
 	phase.End()
 	if err != nil {
@@ -127,15 +128,15 @@ func (d *document) eachEdge(ctx context.Context, visit edgeVisitor) error {
 		}
 
 		if d.opt.Bipartite && d.sideOf(e.From) == d.sideOf(e.To) {
-			return d.file.Errorf(int(e.Line), "the edge from %q to %q links two nodes of one kind; "+
+			return d.file.Errorf(int(e.Line), "the edge from %.60q to %.60q links two nodes of one kind; "+
 				"remove it, or leave out --bipartite and --via", names[e.From], names[e.To])
 		}
 		if math.IsNaN(e.Weight) {
 			e.Weight = defaultWeight
 		}
 		if math.IsNaN(e.Weight) {
-			return d.file.Errorf(int(e.Line), "the edge from %q to %q has no weight, and others have; give it one, "+
-				"set --default-weight, or ignore them with --weighted=false", names[e.From], names[e.To])
+			return d.file.Errorf(int(e.Line), "the edge from %.60q to %.60q has no weight, and others have; "+
+				"give it one, set --default-weight, or ignore them with --weighted=false", names[e.From], names[e.To])
 		}
 
 		if err := visit(e.From, e.To, e.Weight); err != nil {

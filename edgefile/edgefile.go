@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/venngraph/venn/edgefile/internal/columns"
+	"github.com/venngraph/venn/edgefile/internal/parquetfile"
 	"github.com/venngraph/venn/edgefile/internal/published"
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/collector"
@@ -33,15 +35,17 @@ type Options struct {
 	// Encoding is the code page of a file that is not Unicode, such as "windows-1251". If it is empty, Western European
 	// text is read as Windows-1252, and text in other scripts is refused.
 	Encoding string
-	// SourceColumn, TargetColumn and WeightColumn name the columns of an edge list whose header does not use a known
-	// name such as source, target or weight. WeightColumn may also be a column's number, from 1, or an attribute of the
-	// edges in GML and GraphML.
+	// SourceColumn, TargetColumn and WeightColumn choose the columns of an edge list or a Parquet file, by title or by
+	// number, from 1. WeightColumn may also be an attribute of the edges in GML, GraphML and NetworkX's edge lists.
 	SourceColumn, TargetColumn, WeightColumn string
-	// NodeName is the attribute that names the nodes in GML, GraphML and Pajek, or "id" for their ids. If it is empty,
-	// the format decides.
+	// NoHeader says that the first row of an edge list is an edge.
+	NoHeader bool
+	// NodeName is the attribute that names the nodes in GML, GraphML, Pajek and APOC's CSV, or "id" for their ids. If it
+	// is empty, the format decides.
 	NodeName string
 	// Bipartite takes the source column and the target column as separate sets of names, so that the row "7 7" links
 	// two nodes. It also applies to the rows and columns of a Matrix Market matrix, and to a two-mode Pajek network.
+	// An edge list that declares two id spaces is read so without it, if some name is in both.
 	Bipartite bool
 	// Title, if not empty, may be the title of the source or the target column. A first row that has it in one of those
 	// places, in any letter case, is a header, even if it looks like the edges below it.
@@ -53,6 +57,26 @@ type Options struct {
 	// Admit, if not nil, is called with the size so far, at intervals and at the end. An error from it stops the read,
 	// so a caller can refuse a graph before it fills the memory.
 	Admit func(nodes, edges int64, weighted bool) error
+	// AdmitText, if not nil, is like Admit for the memory that the size of a graph does not account for, such as that
+	// of very long lines or names. The most bytes that it has been called with are what the read needs.
+	AdmitText func(bytes int64) error
+	// Warn, if not nil, receives the warnings about rows that may not have been read as they were meant.
+	Warn func(warning string)
+}
+
+func (opt Options) choice() columns.Choice {
+	return columns.Choice{
+		Source: opt.SourceColumn, Target: opt.TargetColumn, Weight: opt.WeightColumn,
+		NoHeader: opt.NoHeader, Title: opt.Title, Weighted: opt.Rules.Weighted,
+	}
+}
+
+func (opt Options) warn(ctx context.Context, warning string) {
+	if opt.Warn == nil {
+		progress.Log(ctx).Warn(warning)
+		return
+	}
+	opt.Warn(warning)
 }
 
 // edgeVisitor receives an edge from node u to node v. An error from it stops the read. It may be called from
@@ -67,7 +91,7 @@ type edgeSource interface {
 	eachEdge(ctx context.Context, visit edgeVisitor) error
 	// keys returns the key of each node. It must be called after eachEdge.
 	keys() []graph.Key
-	// sides says which column each node is from, or is nil without Options.Bipartite. It must be called after eachEdge.
+	// sides says which column each node is from, or is nil for one set of names. It must be called after eachEdge.
 	sides() *sides
 }
 
@@ -90,12 +114,12 @@ func withSource(ctx context.Context, path string, opt Options, policy weightPoli
 		return err
 	}
 
-	var source edgeSource
-	if format, found := published.Detect(f.Head()); found {
-		source, err = readDocument(ctx, f, format, opt)
-	} else {
-		source, err = openEdgeList(ctx, f, opt, policy)
+	if parquetfile.Begins(f.Head()) {
+		return withParquet(ctx, path, opt, policy, use)
 	}
+
+	f.AdmitLine = opt.AdmitText
+	source, err := openText(ctx, f, opt, policy)
 	if err == nil {
 		err = use(source)
 	}
@@ -104,6 +128,16 @@ func withSource(ctx context.Context, path string, opt Options, policy weightPoli
 		progress.Log(ctx).Warn(warning)
 	}
 	return err
+}
+
+func openText(ctx context.Context, f *textfile.File, opt Options, policy weightPolicy) (edgeSource, error) {
+	if format, found := published.Detect(f.Head()); found {
+		return readDocument(ctx, f, format, opt)
+	}
+	if err := checkForeign(f); err != nil && !opt.choice().Overrules() {
+		return nil, err
+	}
+	return openEdgeList(ctx, f, opt, policy)
 }
 
 // sortKeys returns a source's keys in the order of a graph's nodes, and the new number of each of the source's nodes.
@@ -198,6 +232,10 @@ func ReadList(ctx context.Context, path string, opt Options) (*graph.List, error
 			edges = append(edges, graph.Edge{From: u, To: v, Weight: weight})
 			return nil
 		})
+		if sides := source.sides(); err == nil && sides != nil {
+			return fmt.Errorf("%s has %s, with some ids in both columns, and an import gives all nodes one label; "+
+				"load the file with LOAD CSV or neo4j-admin", path, sides.declaredBy)
+		}
 		unsorted = source.keys()
 		weighted = source.rules().Weighted
 		return err
@@ -237,8 +275,8 @@ func mergeParallel(edges []graph.Edge, keys []graph.Key, aggregation graph.Aggre
 
 		e.Weight = aggregation.Merge(weights)
 		if err := graph.CheckWeight(e.Weight); err != nil {
-			return nil, fmt.Errorf("the summed weight from %q to %q %w: "+
-				"scale the weights down, or use --aggregation max", keys[e.From].Text, keys[e.To].Text, err)
+			return nil, fmt.Errorf("the summed weight from %.*q to %.*q %w: scale the weights down, "+
+				"or use --aggregation max", maxEcho, keys[e.From].Text, maxEcho, keys[e.To].Text, err)
 		}
 		merged = append(merged, e)
 		weights = weights[:0]

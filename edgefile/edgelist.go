@@ -6,155 +6,118 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
+	"github.com/venngraph/venn/edgefile/internal/cell"
+	"github.com/venngraph/venn/edgefile/internal/columns"
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/progress"
 	"github.com/venngraph/venn/internal/textfile"
 	"github.com/venngraph/venn/internal/usage"
 )
 
-// edgeList is the edgeSource for a file with one edge a line. It streams the file, and numbers the nodes as they first
-// appear.
+// edgeList is the edgeSource for a file with one edge a line.
 type edgeList struct {
+	table
 	layout
-	file    *textfile.File
-	opt     Options
-	pending []line   // lines that were read to detect the layout, and are still to be parsed
-	fields  []string // a buffer for the fields of the current row
-	batch   rowBatch // the rows whose edges are still to be visited
-	names   *nameTable
-	// generalOnly turns off the fast paths, so that tests can compare them with the general one.
-	generalOnly bool
+	file        *textfile.File
+	pending     lineQueue // lines that were read to detect the layout
+	fields      []string  // a buffer for the fields of the current row
+	weightPlace string    // for messages
+	nodeRows    *nodeRows // nil unless the file lists its nodes too
+	nodeKeys    []graph.Key
 }
 
 // openEdgeList detects the layout of a file from its first rows.
 func openEdgeList(ctx context.Context, f *textfile.File, opt Options, policy weightPolicy) (*edgeList, error) {
-	if opt.NodeName != "" {
-		return nil, usage.Errorf("--node-name is for GML, GraphML and Pajek, and this is an edge list; " +
-			"use --source-column and --target-column")
-	}
-
-	sample, pending := readSample(f)
+	s := readSample(f)
 	if err := f.Err(); err != nil {
 		return nil, err
 	}
-	detected, firstData, err := detectLayout(f, sample, opt)
+	detected, err := detectLayout(f, s, opt)
 	if err != nil {
 		return nil, err
 	}
-	progress.Log(ctx).Info(fmt.Sprint("the file is ", detected))
 
-	// Drop the header and everything above it.
-	if firstData > 0 {
-		lastSkipped := sample[firstData-1].number
-		pending = slices.DeleteFunc(pending, func(l line) bool { return l.number <= lastSkipped })
+	e := &edgeList{table: newTable(detected.Layout, f.Head(), opt), layout: detected, file: f}
+	e.errorAt = func(number int, err error) error { return f.Errorf(number, "%w", err) }
+	e.pending = slices.DeleteFunc(s.lines, func(l line) bool { return l.number < detected.dataLine })
+	if e.nodeRows, err = newNodeRows(e.Header, opt.NodeName); err != nil {
+		return nil, usage.Errorf("%w", err)
+	}
+	if e.nodeRows == nil && opt.NodeName != "" {
+		return nil, errNodeNameInTable
 	}
 
-	hasWeights := detected.weight != noColumn
-	switch {
-	case policy == weightsIfPresent:
-		opt.Rules.Weighted = hasWeights && (opt.Rules.Weighted || !opt.Unweighted)
-	case opt.DefaultWeight != nil && !opt.Rules.Weighted:
-		return nil, usage.Errorf("--default-weight needs --weight or --weighted")
-	case hasWeights && !opt.Rules.Weighted:
-		progress.Log(ctx).Info(fmt.Sprintf("column %d is ignored; --weighted uses it as the weight", detected.weight+1))
+	for _, note := range slices.Concat([]string{fmt.Sprint("the file is ", detected)}, e.notes()) {
+		progress.Log(ctx).Info(note)
+	}
+	if e.Overruled != nil {
+		opt.warn(ctx, e.errorAt(e.firstRow.number, e.Overruled).Error())
 	}
 
-	names := newNameTable(opt.Bipartite)
-	return &edgeList{layout: detected, file: f, opt: opt, pending: pending, names: names}, nil
+	hasWeights := e.Weight != columns.None
+	e.weightPlace = describeColumn(e.Header, e.Weight)
+	if e.hasAttributes {
+		hasWeights, e.Weight = e.allHaveWeights(s.rows), endColumns
+		e.weightPlace = fmt.Sprintf("the attribute %q", opt.weightAttribute())
+	}
+	return e, e.settleWeights(ctx, policy, e.weightPlace, hasWeights)
 }
 
-// readSample reads the first sampleLines rows of a file. pending has those rows too, and between them any comment or
-// blank line that holds a quote, since that may close a value of several lines.
-func readSample(f *textfile.File) (sample, pending []line) {
-	for len(sample) < sampleLines {
-		text, number := f.Next()
-		if number == 0 {
-			break
-		}
-
-		l := line{text: text, number: number}
-		if isRow(text) {
-			sample = append(sample, l)
-			pending = append(pending, l)
-		} else if strings.Contains(text, `"`) {
-			pending = append(pending, l)
-		}
-	}
-	return sample, pending
-}
+var errNodeNameInTable = usage.Errorf("--node-name is for GML, GraphML, Pajek and APOC's CSV, " +
+	"and this is an edge list; use --source-column and --target-column")
 
 // nextLine returns the next line to parse, or the zero line at the end.
 func (e *edgeList) nextLine() line {
 	if len(e.pending) > 0 {
-		l := e.pending[0]
-		e.pending = e.pending[1:]
-		return l
+		return e.pending.next()
 	}
 	text, number := e.file.Next()
 	return line{text: text, number: number}
 }
 
 func (e *edgeList) eachEdge(ctx context.Context, visit edgeVisitor) error {
-	phase := progress.Start(ctx, "reading the file", 0)
-	defer phase.End()
-
 	e.file.ShareMemory = !e.generalOnly
-	visitor := batchVisitor{list: e, visit: visit}
-	var rows int64
-	var rowErr error
-	for l := e.nextLine(); l.number > 0; l = e.nextLine() {
-		counts, err := e.parseLine(l)
-		if err != nil {
-			rowErr = e.file.Errorf(l.number, "%w", err)
-			break
-		}
-		if !counts {
+	read := e.readAllRows
+	if e.FirstRow != nil {
+		read = e.readFirstRowLast
+	}
+	if err := read(ctx, visit); err != nil {
+		return err
+	}
+	if err := e.finish(ctx, "; if it is a name, put double quotes around it"); err != nil {
+		return err
+	}
+
+	e.nodeKeys = e.table.keys()
+	return e.nameNodes(ctx)
+}
+
+func (e *edgeList) readAllRows(ctx context.Context, visit edgeVisitor) error {
+	return cmp.Or(e.readRows(ctx, visit, e.parseNextRow), e.file.Err())
+}
+
+// parseNextRow parses lines up to the next that counts as a row, and adds its edge to the batch if it has one.
+func (e *edgeList) parseNextRow() (found bool, err error) {
+	for {
+		l := e.nextLine()
+		switch {
+		case l.number == 0:
+			return false, nil
+		case !e.generalOnly && beginsWithName(l.text):
+			err = e.parseRow(l)
+		case !isRow(l.text):
 			continue
+		case hasCommentMark(l.text):
+			err = e.checkComment(l.text)
+		default:
+			err = e.parseRow(l)
 		}
-
-		rows++
-		if rows%checkEvery == 0 {
-			phase.Add(checkEvery)
-			e.batch.admitAt = rows
+		if err != nil {
+			return false, e.errorAt(l.number, err)
 		}
-		if e.batch.admitAt > 0 || len(e.batch.names.text) > maxBatchBytes || e.generalOnly {
-			if err := visitor.start(ctx, &e.batch); err != nil {
-				return err
-			}
-		}
+		return true, nil
 	}
-
-	// An error in an earlier row comes first.
-	if err := cmp.Or(visitor.start(ctx, &e.batch), visitor.finish(ctx), rowErr, e.file.Err()); err != nil {
-		return err
-	}
-	return e.admit(ctx, rows)
-}
-
-// parseLine adds the edge of a line to the batch, if it has one. It reports whether the line counts as a row.
-func (e *edgeList) parseLine(l line) (counts bool, err error) {
-	switch {
-	case !e.generalOnly && beginsWithName(l.text):
-		return true, e.parseRow(l)
-	case !isRow(l.text):
-		return false, nil
-	case hasCommentMark(l.text):
-		return true, e.checkComment(l.text)
-	}
-	return true, e.parseRow(l)
-}
-
-// admit checks that the read has not been cancelled, and that the graph so far is not too large.
-func (e *edgeList) admit(ctx context.Context, rows int64) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	if e.opt.Admit == nil {
-		return nil
-	}
-	return e.opt.Admit(int64(e.names.count()), rows, e.opt.Rules.Weighted)
 }
 
 // parseRow adds the edge of a row to the batch. It skips a row that turns out to be a repeated header.
@@ -165,13 +128,19 @@ func (e *edgeList) parseRow(l line) error {
 		return err
 	}
 	if !e.hasEnds(fields) {
-		return fmt.Errorf("%q lacks a source or a target; the file is %s", text, e.layout)
+		return e.parseNodeRow(l, fields)
 	}
 	if e.repeatsHeader(fields) {
 		return nil
 	}
 	if err := e.checkExtraFields(text, fields); err != nil {
 		return err
+	}
+
+	source, target := e.name(fields[e.Source], text), e.name(fields[e.Target], text)
+	if source == "" || target == "" {
+		e.addHalfRow(source, target, l.number)
+		return nil
 	}
 
 	weight := 1.0
@@ -181,9 +150,50 @@ func (e *edgeList) parseRow(l line) error {
 			return err
 		}
 	}
-
-	e.batch.add(fields[e.source], fields[e.target], weight, l.number)
+	e.batch.add(source, target, weight, l.number)
 	return nil
+}
+
+// parseNodeRow takes a row that lacks an end. That is an error unless the file lists its nodes too.
+func (e *edgeList) parseNodeRow(l line, fields []string) error {
+	hasNoEnd := len(valuesOf([][]string{fields}, e.Source))+len(valuesOf([][]string{fields}, e.Target)) == 0
+	id := ""
+	if e.nodeRows != nil && hasNoEnd {
+		id = e.nodeRows.take(fields)
+	}
+	if id == "" {
+		return fmt.Errorf("%.*q lacks a source or a target; the file is %s", maxEcho, l.text, e.layout)
+	}
+
+	if e.opt.Bipartite { // The row does not say which side its node is on.
+		id = ""
+	}
+	e.batch.add(id, "", 0, l.number)
+	e.batch.otherBytes = e.nodeRows.bytes
+	return nil
+}
+
+// nameNodes replaces the ids of nodes that have rows of their own with their names, if that can be done.
+func (e *edgeList) nameNodes(ctx context.Context) error {
+	n := e.nodeRows
+	if n == nil || len(n.nameColumns) == 0 || (len(n.nameOf) == 0 && n.chosen == "") {
+		return nil
+	}
+
+	err := n.rename(e.nodeKeys)
+	switch {
+	case err == nil:
+		progress.Log(ctx).Info("the nodes are named by " + describeColumn(e.Header, n.nameColumns[0]))
+	case n.chosen == "":
+		progress.Log(ctx).Info(fmt.Sprint("the nodes are named by their ids, since ", err))
+	default:
+		return fmt.Errorf("--node-name %s: %w; correct that, or use --node-name _id", n.chosen, err)
+	}
+	return nil
+}
+
+func (e *edgeList) keys() []graph.Key {
+	return e.nodeKeys
 }
 
 // checkComment examines a row such as "#go,#rust", which begins with a comment mark. It is a comment if it cannot be an
@@ -193,13 +203,16 @@ func (e *edgeList) checkComment(text string) error {
 	if e.numericNames || !e.hasEnds(fields) {
 		return nil
 	}
-	return fmt.Errorf("%q could be a comment or an edge; "+
-		"put a space after the mark of a comment, or quotes around a name", text)
+	return fmt.Errorf("%.*q could be a comment or an edge; "+
+		"put a space after the mark of a comment, or quotes around a name", maxEcho, text)
 }
 
 // splitRow returns the fields of a row, which are valid until its next call. In a file with a header, a quoted value
 // may continue on the following lines, as in a column of notes. The name of a node may not.
 func (e *edgeList) splitRow(text string) (fields []string, err error) {
+	if e.hasAttributes {
+		return e.splitAttributeRow(text)
+	}
 	if !e.generalOnly {
 		var plain bool
 		if e.fields, plain = splitPlain(e.fields[:0], text, e.separator); plain {
@@ -208,12 +221,12 @@ func (e *edgeList) splitRow(text string) (fields []string, err error) {
 	}
 
 	e.fields, err = splitFields(e.fields[:0], text, e.separator)
-	if err == nil || e.header == nil {
+	if err == nil || e.Header == nil {
 		return e.fields, err
 	}
 
 	fields, err = splitMultiline(text, e.separator, e.nextLine)
-	if len(fields) > max(e.source, e.target) && (hasLineBreak(fields[e.source]) || hasLineBreak(fields[e.target])) {
+	if len(fields) > max(e.Source, e.Target) && (hasLineBreak(fields[e.Source]) || hasLineBreak(fields[e.Target])) {
 		return nil, errUnclosedQuote
 	}
 	return fields, err
@@ -221,84 +234,76 @@ func (e *edgeList) splitRow(text string) (fields []string, err error) {
 
 // hasEnds reports whether a row has both a source and a target.
 func (e *edgeList) hasEnds(fields []string) bool {
-	return len(fields) > max(e.source, e.target) && fields[e.source] != "" && fields[e.target] != ""
+	return len(fields) > max(e.Source, e.Target) && fields[e.Source] != "" && fields[e.Target] != ""
 }
 
 // repeatsHeader reports whether a row is the header again, as it is in files that were concatenated.
 func (e *edgeList) repeatsHeader(fields []string) bool {
-	return e.header != nil && fields[e.source] == e.header[e.source] && fields[e.target] == e.header[e.target]
+	return len(e.Header) > max(e.Source, e.Target) &&
+		fields[e.Source] == e.Header[e.Source] && fields[e.Target] == e.Header[e.Target] && !e.hasNumberedTitles()
+}
+
+// hasNumberedTitles reports whether the titles of the ends are numbers above numbers, so that they are an edge too.
+func (e *edgeList) hasNumberedTitles() bool {
+	return e.numericNames && cell.IsNumber(e.Header[e.Source]) && cell.IsNumber(e.Header[e.Target])
 }
 
 // checkExtraFields refuses a row whose extra fields suggest that a name holds the separator and has no quotes.
 func (e *edgeList) checkExtraFields(text string, fields []string) error {
-	if e.header != nil {
-		if len(fields) > len(e.header) {
-			return fmt.Errorf("%q has %d columns and the header has %d; put quotes around a value that holds %s",
-				text, len(fields), len(e.header), separatorNames[e.separator])
+	if e.Header != nil {
+		if len(fields) > len(e.Header) {
+			return fmt.Errorf("%.*q has %d columns and the header has %d; put quotes around a value that holds %s",
+				maxEcho, text, len(fields), len(e.Header), separatorNames[e.separator])
 		}
 		return nil
 	}
+	if len(fields) == endColumns || e.hasAttributes {
+		return nil
+	}
+	if e.Width > 0 && len(fields) > e.Width {
+		return fmt.Errorf("%.*q has %d columns and the first rows have %d; write one edge a line, "+
+			"with quotes around a value that holds %s", maxEcho, text, len(fields), e.Width, separatorNames[e.separator])
+	}
 
 	// In a weighted file, a word in place of the weight gets an error of its own.
-	if e.separator != spaces || e.opt.Rules.Weighted || len(fields) == endColumns {
+	if e.separator != spaces || e.opt.Rules.Weighted {
 		return nil
 	}
 	// In a bipartite file, the sources may be numbers while the targets are not.
-	namesMayHoldSpaces := !e.numericNames || (e.opt.Bipartite && !isNumber(fields[e.target]))
-	if namesMayHoldSpaces && !all(fields[endColumns:], isNumber) {
-		return fmt.Errorf("%q has words after the target; "+
-			"put quotes around names that hold spaces, or separate them with tabs", text)
+	namesMayHoldSpaces := !e.numericNames || (e.opt.Bipartite && !cell.IsNumber(fields[e.Target]))
+	isValue := func(field string) bool { return cell.IsNumber(field) || cell.IsMissing(field) }
+	hasChosenEnds := e.opt.SourceColumn != "" || e.opt.TargetColumn != ""
+	if namesMayHoldSpaces && !hasChosenEnds && !all(fields[max(e.Source, e.Target)+1:], isValue) {
+		return fmt.Errorf("%.*q has words after the target; "+
+			"put quotes around names that hold spaces, or separate them with tabs", maxEcho, text)
 	}
 	return nil
 }
 
 // weightOf returns the weight of a row, or the default weight if the row has none.
 func (e *edgeList) weightOf(fields []string) (float64, error) {
-	if e.weight >= len(fields) || fields[e.weight] == "" {
-		if e.opt.DefaultWeight == nil {
-			return 0, fmt.Errorf("the weight in column %d is missing; fill it in, or set --default-weight", e.weight+1)
-		}
-		return *e.opt.DefaultWeight, nil
+	if e.Weight >= len(fields) || fields[e.Weight] == "" || cell.IsMissing(fields[e.Weight]) {
+		return e.missingWeight(e.weightPlace)
 	}
 	if e.mayHaveSplitWeight(fields) {
-		return 0, errors.New("the last two columns could be one weight with a decimal comma; " +
-			"write it with a point, or confirm the column with --weight 3")
+		return 0, fmt.Errorf("%w %d", errSplitWeight, e.Weight+1)
 	}
 
-	field := fields[e.weight]
-	weight, err := parseWeight(field, e.decimalComma)
-	if err == nil {
-		err = graph.CheckWeight(weight)
+	field := fields[e.Weight]
+	if e.extraQuotes {
+		field, _ = cell.CutQuotes(field)
 	}
-	if err != nil {
-		return 0, fmt.Errorf("the weight %q %w; write a finite number of 0 or more, like 1234.5", field, err)
-	}
-	return weight, nil
+	return parseWeight(field, e.decimalComma)
 }
+
+var errSplitWeight = errors.New("the last two columns could be one weight with a decimal comma; " +
+	"write it with a point, or confirm the column with --weight")
 
 // mayHaveSplitWeight reports whether a row is like "a,b,1,5", where nothing says whether the weight is 1 or 1.5.
 func (e *edgeList) mayHaveSplitWeight(fields []string) bool {
-	if e.separator != ',' || e.header != nil || e.opt.WeightColumn != "" {
+	if e.separator != ',' || e.Header != nil || e.opt.WeightColumn != "" {
 		return false
 	}
-	afterEnds := fields[endColumns:]
-	return len(afterEnds) == 2 && isNumber(afterEnds[0]+","+afterEnds[1])
-}
-
-func (e *edgeList) rules() graph.Rules {
-	return e.opt.Rules
-}
-
-func (e *edgeList) keys() []graph.Key {
-	return e.names.takeKeys()
-}
-
-func (e *edgeList) sides() *sides {
-	if !e.opt.Bipartite {
-		return nil
-	}
-	if e.header == nil {
-		return &sides{labels: untitledSides, of: e.names.sides}
-	}
-	return &sides{labels: sideLabels(e.header[e.source], e.header[e.target]), of: e.names.sides}
+	afterEnds := fields[e.Weight:]
+	return len(afterEnds) == 2 && cell.IsNumber(afterEnds[0]+","+afterEnds[1])
 }

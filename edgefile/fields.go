@@ -23,6 +23,9 @@ var separatorNames = map[byte]string{'\t': "tabs", ';': "semicolons", '|': "bars
 // commentMarks are the characters that can begin a comment.
 const commentMarks = "#%"
 
+// maxEcho is the most characters of a line or a value that a message repeats.
+const maxEcho = 100
+
 // The most lines and bytes that a row may take beyond its first line. Past them, a quote counts as unclosed.
 const (
 	maxContinuationLines = 1000
@@ -87,27 +90,35 @@ func splitMultiline(text string, separator byte, nextLine func() line) ([]string
 		return fields, err
 	}
 
-	joined := []byte(text)
+	joined, closed := continueRow(text, separator, nextLine)
+	if !closed {
+		return nil, errUnclosedQuote
+	}
+	return splitFields(nil, joined, separator)
+}
+
+// continueRow takes a line that ends within quotes, and adds lines to it until its row ends.
+func continueRow(text string, separator byte, nextLine func() line) (joined string, closed bool) {
+	var row strings.Builder
+	row.WriteString(text)
 	for range maxContinuationLines {
 		next := nextLine()
-		joined = append(joined, '\n')
-		joined = append(joined, next.text...)
-		if next.number == 0 || len(joined)-len(text) > maxContinuationBytes {
+		row.WriteByte('\n')
+		row.WriteString(next.text)
+		if next.number == 0 || row.Len()-len(text) > maxContinuationBytes {
 			break
 		}
 		if !strings.Contains(next.text, `"`) {
 			continue
 		}
 
-		fields, err = splitFields(nil, string(joined), separator)
-		if err == nil {
-			return fields, nil
-		}
-		if !errors.Is(err, errUnclosedQuote) {
-			break // the quote that closed the value was meant to open another, so the first was left open
+		// The line begins within quotes, just as if it opened them itself. If text follows the quote that closes
+		// them, that quote was meant to open another value, so the first was left open.
+		if _, err := splitFields(nil, `"`+next.text, separator); !errors.Is(err, errUnclosedQuote) {
+			return row.String(), err == nil
 		}
 	}
-	return nil, errUnclosedQuote
+	return "", false
 }
 
 // cutAtSeparator is strings.Cut for a separator, which may be spaces.

@@ -1,206 +1,155 @@
 package edgefile
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/venngraph/venn/internal/suggest"
+	"github.com/venngraph/venn/edgefile/internal/cell"
+	"github.com/venngraph/venn/edgefile/internal/columns"
 	"github.com/venngraph/venn/internal/textfile"
 	"github.com/venngraph/venn/internal/usage"
 )
 
 const (
-	// sampleLines is how many rows decide a file's layout.
-	sampleLines = 200
-	// noColumn is the position of a column that a file does not have.
-	noColumn = -1
-	// Without a header, a row begins with the two ends of its edge, and any weight follows them.
-	endColumns          = 2
-	defaultWeightColumn = 2
+	// endColumns is the number of columns that the two ends of an edge take.
+	endColumns = 2
+	// maxEdgeColumns is the width of a plain edge: a source, a target and a weight.
+	maxEdgeColumns = 3
 )
 
-// layout is how the rows of an edge list are arranged. Columns are counted from 0.
+// layout is how the rows of an edge list are arranged and spelled.
 type layout struct {
-	separator      byte
-	header         []string // nil if there is none
-	headerLine     int      // the header's line number
-	source, target int
-	weight         int  // noColumn if there is none
-	decimalComma   bool // some sampled weight, such as 0,5, shows that a comma is the decimal mark
-	numericNames   bool // every sampled source is a number
+	columns.Layout
+	spelling
+	separator byte
+	// firstRow is the header, or else the first edge. The rows to parse begin on line dataLine.
+	firstRow line
+	dataLine int
+	// hasAttributes says that each row ends in a dictionary, as NetworkX writes it.
+	hasAttributes bool
 }
 
 // String describes the layout, to follow the words "the file is".
 func (l layout) String() string {
 	header := "no header"
-	if l.header != nil {
-		header = fmt.Sprintf("header on line %d", l.headerLine)
+	if l.Header != nil {
+		header = fmt.Sprintf("header on line %d", l.firstRow.number)
 	}
 	return fmt.Sprintf("separated by %s, %s, source in column %d, target in column %d",
-		separatorNames[l.separator], header, l.source+1, l.target+1)
+		separatorNames[l.separator], header, l.Source+1, l.Target+1)
 }
 
-// detectLayout works out the layout from a sample of a file's first rows. firstData is the position in the sample at
-// which the edges begin. The file is needed only to word errors.
-//
-// A header that names a source and a target settles both the separator and the columns. Without one, the separator is
-// the one that splits most rows, and the first row is an edge unless it differs from those below it.
-func detectLayout(f *textfile.File, sample []line, opt Options) (l layout, firstData int, err error) {
-	candidates := separators
-	if separator, found := declaredSeparator(sample); found {
-		candidates = []byte{separator}
-		firstData = 1
+// detectLayout splits the sample of a file into a table, and leaves the decision about it to package columns. The file
+// is needed only to word errors.
+func detectLayout(f *textfile.File, s sample, opt Options) (l layout, err error) {
+	choice := opt.choice()
+	rows, candidates := s.rows, separators
+	if separator, found := declaredSeparator(rows); found {
+		l.dataLine = rows[0].number + 1
+		rows, candidates = rows[1:], []byte{separator}
 	}
 
-	l, headerAt, found := findKnownHeader(sample[firstData:], candidates, opt)
-	if found {
-		firstData += headerAt + 1
+	table := columns.Table{Complete: s.complete}
+	var headerAt int
+	l.separator, headerAt, table.Titled = findHeader(rows, candidates, choice)
+	if table.Titled {
+		rows = slices.Clone(rows[headerAt:])
+		rows[0].text = strings.TrimLeft(rows[0].text, commentMarks)
+	} else if l.separator, l.hasAttributes = separatorBeforeAttributes(rows); l.hasAttributes {
+		choice.NoHeader, choice.Weight = true, ""
 	} else {
-		separator := chooseSeparator(sample[firstData:], candidates)
-		l = layout{separator: separator, source: 0, target: 1, weight: noColumn}
+		l.separator = chooseSeparator(rows, candidates)
+	}
+	rows, table.Rows = l.split(rows)
+
+	titleLines := countTitleLines(table, choice)
+	rows, table.Rows = rows[titleLines:], table.Rows[titleLines:]
+	if len(rows) > 0 {
+		l.firstRow = rows[0]
+	}
+	// A terminal or Markdown draws a line below the header.
+	isRuled := len(rows) > 1 && isRule(rows[1].text)
+	if isRuled {
+		table.Rows, table.Titled = slices.Delete(table.Rows, 1, 2), !choice.NoHeader
 	}
 
-	rows, offset := splitSample(sample[firstData:], l.separator)
-	if !found && len(rows) > 0 {
-		firstRowAt := firstData + offset
-		isHeader, err := checkFirstRow(f, sample[firstRowAt], rows, opt)
-		if err != nil {
-			return l, 0, err
-		}
-		if isHeader {
-			l.header = rows[0]
-			l.headerLine = sample[firstRowAt].number
-			firstData = firstRowAt + 1
-			rows = rows[1:]
-		}
+	if l.Layout, err = columns.Decide(table, choice); err != nil {
+		return l, markUsage(f.Errorf(max(l.firstRow.number, 1), "%w", err))
 	}
-
-	l.weight, err = l.findWeightColumn(rows, opt)
-	if err != nil {
-		return l, 0, usage.Errorf("%w", f.Errorf(max(l.headerLine, 1), "%w", err))
+	if l.Header != nil {
+		table.Rows = table.Rows[1:]
 	}
-	l.numericNames = len(rows) > 0 && isNumericColumn(rows, l.source)
-	l.decimalComma = l.weight != noColumn && hasDecimalComma(rows, l.weight)
-	return l, firstData, nil
+	switch {
+	case l.Header != nil && isRuled:
+		l.dataLine = rows[1].number + 1
+	case l.Header != nil || l.FirstRow != nil:
+		l.dataLine = l.firstRow.number + 1
+	}
+	l.spelling = detectSpelling(table.Rows, l.Layout, opt)
+	return l, nil
 }
 
-// declaredSeparator reads a first line such as "sep=;", with which a file tells spreadsheets its separator.
-func declaredSeparator(sample []line) (separator byte, found bool) {
-	const prefix = "sep="
-	if len(sample) == 0 {
-		return 0, false
+// markUsage makes a usage error of what columns.Decide says about the user's choice. A doubt is about the file.
+func markUsage(err error) error {
+	if _, isDoubt := errors.AsType[*columns.Doubt](err); isDoubt {
+		return err
 	}
-
-	text := strings.Trim(sample[0].text, `"`)
-	if len(text) <= len(prefix) || !strings.EqualFold(text[:len(prefix)], prefix) {
-		return 0, false
-	}
-	separator = text[len(prefix)]
-	return separator, slices.Contains(separators, separator)
+	return usage.Errorf("%w", err)
 }
 
-// chooseSeparator returns the first candidate that splits over half of the sample, or else the one that splits the
-// most rows. Rows of numbers with spaces between them are an exception, and go first.
-func chooseSeparator(sample []line, candidates []byte) byte {
-	splitRows := map[byte]int{} // by separator
-	spacedNumberRows := 0
-	for _, l := range sample {
+// split returns the rows that can be split and cannot be comments, and their fields.
+func (l layout) split(rows []line) (kept []line, fields [][]string) {
+	for _, row := range rows {
+		text := row.text
+		if l.hasAttributes {
+			text, _, _ = cutAttributes(text, l.separator)
+		}
+		if values := fieldsOf(text, l.separator); len(values) > 0 && !hasCommentMark(text) {
+			kept, fields = append(kept, row), append(fields, values)
+		}
+	}
+	return kept, fields
+}
+
+// isRule reports whether a line is only dashes, and the marks between the columns of a drawn table.
+func isRule(text string) bool {
+	return strings.Contains(text, "--") && strings.Trim(text, "-+:|,; \t") == ""
+}
+
+// findHeader looks among the first rows for one that names a source and a target under some candidate separator.
+func findHeader(rows []line, candidates []byte, choice columns.Choice) (separator byte, position int, found bool) {
+	if choice.NoHeader {
+		return 0, 0, false
+	}
+	for position, row := range rows[:min(len(rows), maxTitleLines+1)] {
 		for _, separator := range candidates {
-			fields := fieldsOf(l.text, separator)
-			if len(fields) < endColumns {
+			header := fieldsOf(strings.TrimLeft(row.text, commentMarks), separator)
+			lastColumn, found := columns.NamesEnds(header, choice)
+			if !found {
 				continue
 			}
-			splitRows[separator]++
-			if separator == spaces && all(fields, isNumber) {
-				spacedNumberRows++
+
+			_, above := layout{separator: separator}.split(rows[:position])
+			_, below := layout{separator: separator}.split(rows[position+1:])
+			if columns.FitsBetween(above, header, below, lastColumn) {
+				return separator, position, true
 			}
 		}
 	}
-	isMajority := func(rows int) bool { return rows*2 > len(sample) }
-
-	// In "1 2 0,5" the comma is no separator, and nor is the tab in a file that mixes tabs and spaces.
-	if isMajority(spacedNumberRows) && spacedNumberRows > splitRows['\t'] {
-		return spaces
-	}
-	for _, separator := range candidates {
-		if isMajority(splitRows[separator]) {
-			return separator
-		}
-	}
-	return slices.MaxFunc(candidates, func(a, b byte) int { return cmp.Compare(splitRows[a], splitRows[b]) })
+	return 0, 0, false
 }
 
-// splitSample returns the fields of the sampled rows, without the rows that may be comments or cannot be split.
-// firstAt is the position in the sample of the first row that is returned.
-func splitSample(sample []line, separator byte) (rows [][]string, firstAt int) {
-	for i, l := range sample {
-		fields := fieldsOf(l.text, separator)
-		if len(fields) == 0 || hasCommentMark(l.text) {
-			continue
-		}
-		if len(rows) == 0 {
-			firstAt = i
-		}
-		rows = append(rows, fields)
+// countTitleLines returns the number of rows of a single field that stand above a header with no known titles.
+func countTitleLines(t columns.Table, choice columns.Choice) int {
+	if t.Titled || choice.NoHeader {
+		return 0
 	}
-	return rows, firstAt
-}
-
-// findWeightColumn returns the position of the weights, or noColumn. It prefers the column that the user chose, then
-// one named weight, and then the third.
-func (l layout) findWeightColumn(rows [][]string, opt Options) (int, error) {
-	if chosen := opt.WeightColumn; chosen != "" {
-		if column := findChosenColumn(l.header, chosen); column != noColumn {
-			return column, nil
-		}
-		if number, err := strconv.Atoi(chosen); err == nil && number >= 1 {
-			return number - 1, nil
-		}
-		if l.header != nil {
-			return noColumn, fmt.Errorf("no column is named %q: %s", chosen, suggest.Hint(chosen, l.header))
-		}
-		// Without a header, the name "weight" stands for the third column.
-		if chosen != "weight" {
-			return noColumn, fmt.Errorf("there is no header, so no column is named %q; "+
-				"use --weighted for the third column, or give --weight a column number", chosen)
-		}
+	isTitle := func(row []string) bool { return len(row) == 1 && !cell.IsNumber(row[0]) }
+	count := slices.IndexFunc(t.Rows, func(row []string) bool { return !isTitle(row) })
+	if count <= 0 || count > maxTitleLines || !columns.IsHeader(t.Rows[count:], choice) {
+		return 0
 	}
-
-	if column := findKnownColumn(l.header, "weight"); column != noColumn {
-		return column, nil
-	}
-
-	// Under a header, a third column of another name is a weight only on request.
-	endsComeFirst := max(l.source, l.target) < endColumns
-	thirdHasNumbers := slices.ContainsFunc(rows, func(row []string) bool {
-		return len(row) > defaultWeightColumn && isNumber(row[defaultWeightColumn])
-	})
-	switch {
-	case endsComeFirst && (opt.Rules.Weighted || (l.header == nil && thirdHasNumbers)):
-		return defaultWeightColumn, nil
-	case opt.Rules.Weighted:
-		hint := suggest.Hint("weight", l.header)
-		return noColumn, fmt.Errorf("no column is named \"weight\"; name one with --weight: %s", hint)
-	}
-	return noColumn, nil
-}
-
-// isNumericColumn reports whether every row has a number in a column.
-func isNumericColumn(rows [][]string, column int) bool {
-	return all(rows, func(row []string) bool { return len(row) > column && isNumber(row[column]) })
-}
-
-// hasDecimalComma reports whether some value in a column has a comma that cannot be a thousands separator.
-func hasDecimalComma(rows [][]string, column int) bool {
-	return slices.ContainsFunc(rows, func(row []string) bool {
-		return len(row) > column && strings.Contains(row[column], ",") && !mayGroupThousands(row[column], ",")
-	})
-}
-
-// all reports whether every item satisfies a predicate. It is true of no items.
-func all[T string | []string | line](items []T, satisfies func(T) bool) bool {
-	return !slices.ContainsFunc(items, func(item T) bool { return !satisfies(item) })
+	return count
 }

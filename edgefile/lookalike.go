@@ -8,20 +8,29 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/venngraph/venn/edgefile/internal/cell"
 	"github.com/venngraph/venn/engine/graph"
 )
 
 // Lookalikes returns one warning if some names differ only in letter case, Unicode form, spacing or a final full stop,
-// and otherwise none. Such names are often one node spelled in two ways, but the readers keep them apart.
+// or as 2.0 does from 2. Such names are often one node spelled in two ways, but the readers keep them apart.
 func Lookalikes(keys []graph.Key) (warnings []string) {
 	return Nodes{Keys: keys}.Lookalikes()
 }
 
 // Lookalikes is like the function [Lookalikes], but compares only the keys of nodes that have the same label.
 func (n Nodes) Lookalikes() (warnings []string) {
+	count, example := n.findLookalikes()
+	if count == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("names that look like another but were read as a node of their own: %d, such as %s; "+
+		"if they are one node, spell them alike", count, example)}
+}
+
+// findLookalikes counts the keys that look like an earlier one, and quotes the first such pair.
+func (n Nodes) findLookalikes() (count int, example string) {
 	firstSpelling := map[foldedName]string{}
-	var count int
-	var example string
 	for _, u := range n.possibleLookalikes() {
 		key, folded := n.Keys[u], n.folded(u)
 		first, seen := firstSpelling[folded]
@@ -31,16 +40,11 @@ func (n Nodes) Lookalikes() (warnings []string) {
 		}
 
 		if count == 0 {
-			example = fmt.Sprintf("%+q and %+q", first, key.Text)
+			example = fmt.Sprintf("%+.*q and %+.*q", maxEcho, first, maxEcho, key.Text)
 		}
 		count++
 	}
-
-	if count == 0 {
-		return nil
-	}
-	return []string{fmt.Sprintf("names that look like another but were read as a node of their own: %d, such as %s; "+
-		"if they are one node, spell them alike", count, example)}
+	return count, example
 }
 
 // foldedName is the same for two nodes that look alike.
@@ -77,5 +81,6 @@ func (n Nodes) possibleLookalikes() (nodes []int) {
 func foldName(name string) string {
 	name = strings.ToLower(norm.NFKC.String(name))
 	name = strings.Join(strings.Fields(name), " ")
+	name, _ = cell.CutZeroFraction(name)
 	return strings.TrimSuffix(name, ".")
 }

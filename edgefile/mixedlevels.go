@@ -1,6 +1,9 @@
 package edgefile
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+)
 
 // levelWatch notices when a file of memberships holds several levels, which together are no cover.
 //
@@ -11,19 +14,21 @@ type levelWatch struct {
 	mixed   [2]string            // two levels of one node, once there are such
 }
 
-// see notes the level of a row, and reports whether the file has mixed levels so far.
-func (w *levelWatch) see(label, key, level string) (isMixed bool) {
+// see notes the level of a row, and returns the memory that this took.
+func (w *levelWatch) see(label, key, level string) (bytes int) {
 	if w.levelOf == nil {
 		w.levelOf = map[[2]string]string{}
 	}
 	node := [2]string{label, key}
 	first, seen := w.levelOf[node]
 	if !seen {
-		w.levelOf[node] = level
-	} else if first != level {
+		w.levelOf[[2]string{strings.Clone(label), strings.Clone(key)}] = strings.Clone(level)
+		return 2*bytesPerName + len(label) + len(key) + len(level)
+	}
+	if first != level {
 		w.mixed = [2]string{first, level}
 	}
-	return w.isMixed()
+	return 0
 }
 
 func (w *levelWatch) isMixed() bool { return w.mixed[0] != w.mixed[1] }

@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"encoding/binary"
 	"hash/maphash"
+	"math"
 	"math/bits"
 	"math/rand/v2"
+	"strconv"
 
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/hugepage"
@@ -94,7 +96,7 @@ func newNameTable(bipartite bool) *nameTable {
 func (t *nameTable) count() int { return len(t.sides) }
 
 // numberAll appends to numbers the number of each name from first up to end in a list, and gives a new name the next
-// number. The list has a source at each even position and a target at each odd one. No name may be empty.
+// number. The list has a source at each even position and a target at each odd one. An empty name gets noNode.
 func (t *nameTable) numberAll(numbers []uint32, list *nameList, first, end int) []uint32 {
 	for (t.count()+end-first)*4 > len(t.slots)*3 {
 		t.grow()
@@ -169,15 +171,12 @@ func (t *nameTable) prefetch() {
 
 // number finds a name or adds it. wanted is what slotFor returned for it.
 func (t *nameTable) number(name []byte, wanted nameSlot) uint32 {
-	i := t.home(wanted.tag)
-	for ; t.slots[i].tag != 0; i = t.next(i) {
-		s := t.slots[i]
-		if s.tag != wanted.tag {
-			continue
-		}
-		if (s.holdsName() && s.word == wanted.word) || (!s.holdsName() && t.names.hasAt(int(s.word), name)) {
-			return s.number
-		}
+	if len(name) == 0 {
+		return noNode
+	}
+	i := t.search(name, wanted)
+	if t.slots[i].tag != 0 {
+		return t.slots[i].number
 	}
 
 	wanted.number = uint32(t.count())
@@ -188,6 +187,51 @@ func (t *nameTable) number(name []byte, wanted nameSlot) uint32 {
 	t.names.add(string(name))
 	t.sides = append(t.sides, wanted.side())
 	return wanted.number
+}
+
+// search returns the slot of a name, or else the free slot at which it belongs.
+func (t *nameTable) search(name []byte, wanted nameSlot) int {
+	i := t.home(wanted.tag)
+	for ; t.slots[i].tag != 0; i = t.next(i) {
+		s := t.slots[i]
+		if s.tag != wanted.tag {
+			continue
+		}
+		if (s.holdsName() && s.word == wanted.word) || (!s.holdsName() && t.names.hasAt(int(s.word), name)) {
+			break
+		}
+	}
+	return i
+}
+
+func (t *nameTable) has(name []byte, column side) bool {
+	return t.slots[t.search(name, t.slotFor(name, column))].tag != 0
+}
+
+// hasName reports whether either side has a name.
+func (t *nameTable) hasName(name string) bool {
+	return t.has([]byte(name), sourceSide) || t.has([]byte(name), targetSide)
+}
+
+func (t *nameTable) hasNameOnBothSides() bool {
+	for number, column := range t.sides {
+		if column == targetSide && t.has(t.names.at(number), sourceSide) {
+			return true
+		}
+	}
+	return false
+}
+
+// largestInteger returns the largest name if all are integers, and otherwise infinity.
+func (t *nameTable) largestInteger() (largest float64) {
+	for number := range t.count() {
+		integer, err := strconv.ParseInt(string(t.names.at(number)), 10, 64)
+		if err != nil {
+			return math.Inf(1)
+		}
+		largest = max(largest, float64(integer))
+	}
+	return largest
 }
 
 // grow doubles the number of slots.

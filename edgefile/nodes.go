@@ -152,12 +152,14 @@ func (index *nodeIndex) ambiguityError(name string) error {
 	for _, label := range slices.Sorted(maps.Keys(index.byLabel)) {
 		if u := index.findLabelled(label, name); u != noNode && !listed[u] {
 			listed[u] = true
-			choices = append(choices, fmt.Sprintf("%q", qualifiedName(label, name)))
+			choices = append(choices, fmt.Sprintf("%.*q", maxEcho, qualifiedName(label, name)))
 		}
 	}
 
 	if len(choices) < 2 {
-		return fmt.Errorf("%q names several nodes; give each row a key and, in a column named label, its label", name)
+		return fmt.Errorf("%.*q names several nodes; give each row a key and, in a column named label, its label",
+			maxEcho, name)
 	}
-	return fmt.Errorf("%q is the key of nodes with different labels; write %s", name, strings.Join(choices, " or "))
+	return fmt.Errorf("%.*q is the key of nodes with different labels; write %s",
+		maxEcho, name, strings.Join(choices, " or "))
 }

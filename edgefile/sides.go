@@ -42,6 +42,8 @@ const (
 type sides struct {
 	labels [2]string // by side
 	of     []side    // by node
+	// declaredBy, if not empty, quotes what in the file says that it has two sides.
+	declaredBy string
 }
 
 // untitledSides are the labels of two columns that their titles do not tell apart.

@@ -14,6 +14,7 @@ import (
 type Description struct {
 	NodeCount         int           `json:"nodeCount"`
 	RelationshipCount int64         `json:"relationshipCount"` // after dropping loops and merging parallel ones
+	TotalWeight       float64       `json:"totalWeight"`       // of those relationships; each counts 1 without weights
 	Dropped           graph.Dropped `json:"dropped"`
 	IsolatedNodeCount int           `json:"isolatedNodeCount"`
 	// Via is nil unless the graph has via nodes. NodeCount then counts only the members, and
@@ -60,6 +61,7 @@ func (r *run) describe(ctx context.Context, p *adapter.Projection, c *cover.Cove
 	d := Description{
 		NodeCount:             p.NodeCount(),
 		RelationshipCount:     g.EdgeCount(),
+		TotalWeight:           totalWeight(g),
 		Dropped:               p.Dropped,
 		Via:                   r.via,
 		CommunityCount:        c.CommunityCount(),

@@ -132,7 +132,8 @@ func (r *run) clusteredSize(read adapter.Size, directed bool) engine.Size {
 
 // estimate says how much memory the run needs to cluster a graph of the given size.
 func (r *run) estimate(size engine.Size) Estimation {
-	parts := MemoryParts{Program: programBytes, Graph: config.Bytes(graphBytes(size) + r.viaBytes.kept)}
+	parts := MemoryParts{Program: programBytes}
+	parts.Graph = config.Bytes(graphBytes(size) + r.viaBytes.kept + r.fileBytes.kept)
 	if !r.skipsAlgorithm {
 		// The algorithm has ended before its result is arranged, and that before it is measured.
 		searching := r.algorithm.Memory(size, r.params)
@@ -142,7 +143,8 @@ func (r *run) estimate(size engine.Size) Estimation {
 		perNode := writeBackBytesPerNode + bytesPerStoredLevel*int64(r.Algorithm.MaxLevels()-1)
 		parts.WriteBack = config.Bytes(perNode*size.Nodes + bytesPerOverlap*r.maxOverlaps(size.Nodes))
 	}
-	beforeSearch := config.Bytes(max(graphBytes(size)+buildingBytes(size), r.viaBytes.preparing))
+	reading := graphBytes(size) + buildingBytes(size) + r.fileBytes.reading + r.fileBytes.kept
+	beforeSearch := config.Bytes(max(reading, r.viaBytes.preparing))
 	parts.Graph = max(parts.Graph, beforeSearch-parts.Algorithm-parts.WriteBack)
 	// The other parts include the garbage that grows with them, but not the least that the collector allows.
 	parts.Program += min(parts.Graph+parts.Algorithm+parts.WriteBack, collector.MinHeadroom)
@@ -181,10 +183,7 @@ func (r *run) admitSize(size adapter.Size) error {
 			"and the limit is %s; raise --max-memory, or read a smaller graph",
 			size.Nodes, size.Edges, need.MemoryBytes, need.LimitBytes)
 	}
-	if r.reserve == nil {
-		return nil
-	}
-	return r.reserve(int64(need.MemoryBytes - need.Parts.Program)) // A service's runs share one program.
+	return r.reserveFor(need)
 }
 
 // Estimate counts a graph without keeping its edges, and says what a run on it

@@ -30,7 +30,7 @@ func Evaluate(ctx context.Context, cfg config.Run, coverFile string) (_ Evaluati
 	if err != nil {
 		return Evaluation{}, err
 	}
-	communities, err := r.readCover(ctx, projection, coverFile)
+	communities, err := r.readCover(ctx, projection, coverFile, false)
 	if err != nil {
 		return Evaluation{}, err
 	}

@@ -13,6 +13,7 @@ import (
 type Imported struct {
 	NodeCount         int      `json:"nodeCount"`
 	RelationshipCount int      `json:"relationshipCount"`
+	TotalWeight       float64  `json:"totalWeight"`
 	Merged            int64    `json:"merged"` // rows with the same source and target as another
 	Weighted          bool     `json:"weighted"`
 	Warnings          []string `json:"warnings"`
@@ -37,16 +38,20 @@ func Import(ctx context.Context, cfg config.Run) (_ Imported, err error) {
 		return Imported{}, err
 	}
 
-	list, err := edgefile.ReadList(ctx, source.File, fileOptions(source))
+	warnings := []string{}
+	options := fileOptions(source)
+	options.Warn = func(warning string) { warnings = append(warnings, warning) }
+	list, err := edgefile.ReadList(ctx, source.File, options)
 	if err != nil {
 		return Imported{}, err
 	}
 	imported := Imported{
 		NodeCount:         len(list.Keys),
 		RelationshipCount: len(list.Edges),
+		TotalWeight:       totalWeightOfList(list),
 		Merged:            list.Parallel,
 		Weighted:          list.Weighted,
-		Warnings:          append([]string{}, edgefile.Lookalikes(list.Keys)...),
+		Warnings:          append(warnings, edgefile.Lookalikes(list.Keys)...),
 	}
 	return imported, db.Load(ctx, list, source.Labels[0], source.Key, source.Types[0])
 }

@@ -36,7 +36,7 @@ func (r *run) checkInitial(projection *adapter.Projection) error {
 	for u := range uint32(len(projection.Keys)) {
 		count := len(r.initial.Of(u))
 		if count > 1 {
-			return fmt.Errorf("the initial communities must be a partition, but node %q is in %d of them; "+
+			return fmt.Errorf("the initial communities must be a partition, but node %.60q is in %d of them; "+
 				"give each node one", projection.Keys[u].Text, count)
 		}
 		if count == 0 && !r.clustered(projection).Isolated(u) {
@@ -61,7 +61,7 @@ func (r *run) readCommunities(
 		return nil, nil
 	}
 
-	communities, err := r.readCover(ctx, projection, file)
+	communities, err := r.readCover(ctx, projection, file, flag == "--initial")
 	if err != nil {
 		return nil, err
 	}
@@ -91,18 +91,33 @@ func (r *run) readPropertyCover(
 }
 
 // readCover reads communities from a file that names the nodes by their keys. Where programs know the
-// nodes by their element ids, it may use those too.
-func (r *run) readCover(ctx context.Context, projection *adapter.Projection, path string) (*cover.Cover, error) {
+// nodes by their element ids, it may use those too. isPartition says that each node is to have one community.
+func (r *run) readCover(
+	ctx context.Context, projection *adapter.Projection, path string, isPartition bool,
+) (*cover.Cover, error) {
 	nodes := edgefile.Nodes{Keys: projection.Keys, Labels: projection.NodeLabels}
 	if projection.ElementIDs != nil {
 		nodes.Keys = slices.Concat(nodes.Keys, projection.ElementIDs)
 		nodes.Labels = slices.Concat(nodes.Labels, nodes.Labels)
 	}
-	options := edgefile.CoverOptions{Encoding: r.Source.Encoding, Skip: r.nonMembers(projection)}
+	options := edgefile.CoverOptions{Encoding: r.Source.Encoding, Skip: r.nonMembers(projection), Partition: isPartition}
+	size := sizeOf(r.clustered(projection))
+	options.Admit = func(bytes int64) error {
+		r.fileBytes.reading = max(r.fileBytes.reading, bytes)
+		return r.admitFile(size)
+	}
 	communities, warnings, err := nodes.ReadCover(ctx, path, options)
 	r.warn(warnings...)
-	if err != nil || projection.ElementIDs == nil {
-		return communities, err
+	if err != nil {
+		return nil, err
+	}
+
+	r.fileBytes = fileBytes{kept: r.fileBytes.kept + coverBytes(communities)}
+	if err := r.admitFile(size); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	if projection.ElementIDs == nil {
+		return communities, nil
 	}
 	n := len(projection.Keys)
 	return renumbered(communities, n, func(name uint32) uint32 { return name % uint32(n) }), nil

@@ -165,7 +165,7 @@ func freshView(source config.Source, projection *adapter.Projection) (view cyphe
 		view.Via = identify(source).Via
 		view.ExcludeTypes = source.ExcludeTypes
 		return view, "Nothing was stored, so this finds the nodes by their keys."
-	case source.File != "" && (source.Bipartite || hasViaColumn(source)):
+	case source.File != "" && (source.Bipartite || hasViaColumn(source) || projection.NodeLabels != nil):
 		return twoSidedFileView(source, projection), "For a graph whose labels are the titles of the file's columns."
 	case source.File != "" && len(source.Labels) == 0:
 		return cypher.View{Labels: []string{importLabel}, Types: []string{importType}, Key: key},

@@ -41,7 +41,8 @@ type run struct {
 	// skipsAlgorithm leaves the algorithm out of the memory estimate, for a run that only reads the graph.
 	skipsAlgorithm bool
 	// reserve, if not nil, takes the run's memory from a budget that a service shares among its runs.
-	reserve func(bytes int64) error
+	reserve   func(bytes int64) error
+	fileBytes fileBytes
 
 	// writer is set during a write. It reads the stored result beside the graph.
 	writer *writeback.Writer

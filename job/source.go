@@ -64,13 +64,9 @@ func (r *run) project(ctx context.Context) (*adapter.Projection, error) {
 	}
 
 	options := fileOptions(r.Source)
-	options.Admit = r.admit
+	options.Warn = func(warning string) { r.warn(warning) }
 	options.Workers = parallel.Workers(r.Algorithm.Workers)
-	if hasViaColumn(r.Source) { // What the algorithm needs depends on the two sides, which are not yet known.
-		reader := *r
-		reader.skipsAlgorithm = true
-		options.Admit = reader.admit
-	}
+	r.limitReading(&options)
 	g, err := edgefile.Read(ctx, r.Source.File, options)
 	if err != nil {
 		return nil, err
@@ -116,6 +112,7 @@ func fileOptions(s config.Source) edgefile.Options {
 		Encoding:      s.Encoding,
 		SourceColumn:  s.SourceColumn,
 		TargetColumn:  s.TargetColumn,
+		NoHeader:      s.NoHeader,
 		WeightColumn:  s.Weight,
 		Bipartite:     s.Bipartite || hasViaColumn(s),
 		Title:         viaTitle,

@@ -52,6 +52,7 @@ func (r *run) restoreMeasures(p *adapter.Projection, h *cover.Hierarchy) bool {
 	// These describe what was read, which can change while the clustered graph stays the same.
 	stored.Dropped = p.Dropped
 	stored.Via = r.via
+	stored.TotalWeight = totalWeight(g) // which the first release did not store
 
 	r.summary.Description = stored.Description
 	r.summary.Levels = stored.Levels

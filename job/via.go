@@ -24,10 +24,11 @@ const componentsAlgorithm = "components"
 
 // ViaSummary describes the via nodes of a run.
 type ViaSummary struct {
-	// NodeCount counts the via nodes, and RelationshipCount all the edges that were read.
-	NodeCount         int    `json:"nodeCount"`
-	RelationshipCount int64  `json:"relationshipCount"`
-	Method            string `json:"method"` // "two-sided", or the graph of pairs, as in "jaccard top 10"
+	// NodeCount counts the via nodes, and RelationshipCount and TotalWeight all the edges that were read.
+	NodeCount         int     `json:"nodeCount"`
+	RelationshipCount int64   `json:"relationshipCount"`
+	TotalWeight       float64 `json:"totalWeight"`
+	Method            string  `json:"method"` // "two-sided", or the graph of pairs, as in "jaccard top 10"
 }
 
 // hasViaColumn reports whether a column of the source's file holds via nodes.
@@ -119,7 +120,9 @@ func (r *run) planVia(ctx context.Context, p *adapter.Projection) (err error) {
 		return err
 	}
 	r.warn(r.plan.Warnings...)
-	r.via = &ViaSummary{NodeCount: viaNodes, RelationshipCount: read.EdgeCount(), Method: r.plan.Method}
+	r.via = &ViaSummary{
+		NodeCount: viaNodes, RelationshipCount: read.EdgeCount(), TotalWeight: totalWeight(read), Method: r.plan.Method,
+	}
 	p.Graph = r.plan.Among
 	p.Via.Graph = nil // Nothing needs it any more, and it may be the largest of the three.
 	r.viaBytes = viaBytes{kept: graphBytes(sizeOf(r.plan.Shared))}

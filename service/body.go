@@ -169,7 +169,7 @@ func (b *callBody) clearReplaced(j *config.Job) {
 		j.Source.Types = nil
 		j.Source.Query, j.Source.File = "", ""
 		j.Source.ExcludeTypes, j.Source.TypeWeights = nil, nil
-		j.Source.Bipartite = false
+		j.Source.Bipartite, j.Source.NoHeader = false, false
 		if !b.sets("query") {
 			j.Source.Params = nil
 		}

@@ -35,7 +35,7 @@ var sharedFlagGroups = []flagGroup{
 			"max-connections",
 	},
 	{heading: "Edge weights", names: "weight weighted default-weight type-weight aggregation"},
-	{heading: "Input files", names: "source-column target-column bipartite node-name encoding"},
+	{heading: "Input files", names: "source-column target-column no-header bipartite node-name encoding"},
 	{heading: "Ground truth", names: "truth truth-property"},
 	{heading: "Transactions and locking", names: "wait lease batch-size atomic"},
 	{heading: "Limits", names: "timeout max-memory workers"},
@@ -53,7 +53,7 @@ var commandFlagGroups = map[string][]flagGroup{
 	"venn config check": {{heading: "Service", names: "config listen"}},
 	"venn import": {
 		{heading: "Names in Neo4j", names: "label type key"},
-		{heading: "Input files", names: "source-column target-column node-name encoding"},
+		{heading: "Input files", names: "source-column target-column no-header node-name encoding"},
 		{heading: "Edge weights", names: "weight weighted default-weight aggregation"},
 	},
 	"venn generate": {

@@ -116,10 +116,10 @@ func importCommand() *cobra.Command {
 		Short: "Load a graph from a file into Neo4j",
 		Long: `Load a graph from a file into Neo4j, as (:Node {id})-[:LINK {weight}]->(:Node).
 
-FILE is an edge list, or in GML, GraphML, Pajek or Matrix Market format. Node
-names are stored as integers if all of them are plain integers, and otherwise
-as text. Weights are stored if the file has them. Importing the same file again
-adds nothing.`,
+FILE is an edge list, or in Parquet, GML, GraphML, Pajek or Matrix Market
+format. Node names are stored as integers if all of them are plain integers,
+and otherwise as text. Weights are stored if the file has them. Importing the
+same file again adds nothing.`,
 		Example: `  venn import edges.tsv.gz
   venn import knows.csv --label Person --type KNOWS --key name`,
 		Args: argumentCount(1, 1),

@@ -42,6 +42,7 @@ var All = slices.Concat(
 		{Flag: "file", Path: "source.file"},
 		{Flag: "source-column", Path: "source.sourceColumn"},
 		{Flag: "target-column", Path: "source.targetColumn"},
+		{Flag: "no-header", Path: "source.noHeader"},
 		{Flag: "node-name", Path: "source.nodeName"},
 		{Flag: "bipartite", Path: "source.bipartite"},
 		{Flag: "encoding", Path: "source.encoding"},

@@ -12,10 +12,14 @@ import (
 type lineSplitter struct {
 	buffered []byte // what follows the last line in the buffer; valid until the next scan
 	taken    int    // the bytes at the start of that which the next scan must skip
+
+	admit   func(bytes int64) error // may be nil
+	refusal error                   // from admit
 }
 
 // newScanner returns a scanner of lines that fit in a buffer of maxLine bytes.
-func (s *lineSplitter) newScanner(text io.Reader, maxLine int) *bufio.Scanner {
+func (s *lineSplitter) newScanner(text io.Reader, maxLine int, admit func(bytes int64) error) *bufio.Scanner {
+	s.admit = admit
 	scanner := bufio.NewScanner(fullReader{source: text})
 	scanner.Buffer(make([]byte, min(maxLine, headBytes)), maxLine)
 	scanner.Split(s.split)
@@ -26,7 +30,13 @@ func (s *lineSplitter) split(data []byte, atEOF bool) (advance int, line []byte,
 	advance, line = splitLines(data[s.taken:], atEOF)
 	advance += s.taken
 	s.buffered, s.taken = data[advance:], 0
-	return advance, line, nil
+
+	// The Scanner will now double its buffer, and keeps the old one for a while. The line is then copied twice.
+	const longLine, copies = 1 << 20, 1 + 2 + 2*2
+	if advance == 0 && len(data) >= longLine && s.admit != nil {
+		s.refusal = s.admit(copies * int64(len(data)))
+	}
+	return advance, line, s.refusal
 }
 
 // takePlainLines returns the whole lines that follow in the buffer, up to the first that is not plain. A plain line is

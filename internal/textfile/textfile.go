@@ -37,6 +37,9 @@ type File struct {
 	// ShareMemory makes Next much faster on ASCII text, by cutting many lines from one string. A caller that sets it
 	// must clone what it keeps of a line. It has no effect together with MaxSize.
 	ShareMemory bool
+	// AdmitLine, if not nil, is called with the memory that a very long line is about to take. An error from it stops
+	// the read. It can be set until the first call of Next.
+	AdmitLine func(bytes int64) error
 
 	name    string // for messages
 	closer  io.Closer
@@ -123,7 +126,7 @@ func (f *File) Next() (text string, number int) {
 // scanLine is Next for a line of any kind.
 func (f *File) scanLine() (text string, number int) {
 	if f.scanner == nil {
-		f.scanner = f.lines.newScanner(f.text, f.MaxLine)
+		f.scanner = f.lines.newScanner(f.text, f.MaxLine, f.AdmitLine)
 	}
 	// After a read error, a Scanner still yields the part of a line that it has. That part is not returned.
 	if f.err != nil || !f.scanner.Scan() || f.scanner.Err() != nil {
@@ -159,6 +162,8 @@ func (f *File) Err() error {
 	case errors.Is(err, bufio.ErrTooLong):
 		limit := humanize.IBytes(uint64(f.MaxLine))
 		return f.Errorf(f.line+1, "the line is longer than the limit of %s; check that this is the right file", limit)
+	case f.lines.refusal != nil:
+		return f.Errorf(f.line+1, "the line is very long, so %w", err)
 	case err != nil:
 		return readError(f.name, err)
 	}

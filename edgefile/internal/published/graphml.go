@@ -261,7 +261,7 @@ func (p *graphMLParser) finish() error {
 	// NetworkX and Gephi keep a node's name as its id, so an attribute names the nodes only if all ids are made up.
 	idsAreNames := slices.ContainsFunc(p.ids, func(id string) bool { return !generatedID.MatchString(id) })
 	if idsAreNames {
-		return p.chooseNames()
+		return p.keepIDs()
 	}
 	return p.chooseNames("name", "label")
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/venngraph/venn/edgefile/internal/cell"
 )
 
 // matrixParser reads an adjacency matrix in Matrix Market's format: a banner, a line of sizes, and one entry a line.
@@ -21,6 +23,7 @@ type matrixParser struct {
 	rows, columns int
 	entries       int    // the number that the file must have
 	row, column   uint32 // of a dense matrix's next cell
+	firstEntry    string // a line that was read while looking for the sizes, if it is none
 }
 
 func parseMatrixMarket(r *reader) error {
@@ -64,7 +67,7 @@ var bannerChoices = [][]string{
 
 func (p *matrixParser) readBanner() error {
 	banner, _ := p.nextLine("")
-	words := strings.Fields(strings.ToLower(banner))
+	words := strings.Fields(strings.ToLower(banner[:min(len(banner), maxHeading)]))
 	if len(words) == 0 || !slices.EqualFunc(bannerChoices, words[1:], slices.Contains) {
 		return fmt.Errorf("%.80q is no matrix of a graph; "+
 			"want \"matrix\", coordinate or array, real, integer or pattern, and general or symmetric", banner)
@@ -83,8 +86,7 @@ func (p *matrixParser) readBanner() error {
 
 // readSizes reads the numbers of rows, columns and entries. A dense matrix may leave out the last.
 func (p *matrixParser) readSizes() error {
-	text, _ := p.nextLine("%")
-	sizes := strings.Fields(text)
+	sizes := p.findSizes()
 	complete := len(sizes) == 3 || (p.dense && len(sizes) == 2)
 	if !complete {
 		return errors.New("the line after the banner must give the numbers of rows, columns and entries")
@@ -107,6 +109,30 @@ func (p *matrixParser) readSizes() error {
 		p.entries = entries
 	}
 	return nil
+}
+
+// findSizes returns the fields of the line of sizes. Some files of the Network Repository have it as a comment.
+func (p *matrixParser) findSizes() []string {
+	areSizes := func(fields []string) bool {
+		return len(fields) == 3 && cell.IsDigits(strings.Join(fields, "")) && (fields[0] == fields[1] || p.opt.Bipartite)
+	}
+
+	var commented []string
+	for {
+		text, _ := p.nextLine("")
+		comment, isComment := strings.CutPrefix(text[:min(len(text), maxHeading)], "%")
+		fields := strings.Fields(comment)
+		switch {
+		case isComment && areSizes(fields):
+			commented = fields
+		case isComment:
+		case commented == nil, p.dense, areSizes(fields):
+			return fields
+		default:
+			p.firstEntry = text
+			return commented
+		}
+	}
 }
 
 // declareShape takes the numbers of rows and columns, which give the number of nodes.
@@ -138,14 +164,22 @@ func (p *matrixParser) readEntries() error {
 		readEntry = p.readDenseCell
 	}
 
+	text, more := p.firstEntry, true
+	if text == "" {
+		text, more = p.nextLine("%")
+	}
 	count := 0
-	for text, more := p.nextLine("%"); more; text, more = p.nextLine("%") {
+	for ; more; text, more = p.nextLine("%") {
 		count++
 		if count > p.entries {
 			return fmt.Errorf("there are more than the %d entries that the header promises; correct the header",
 				p.entries)
 		}
-		if err := readEntry(strings.Fields(text)); err != nil {
+		fields, err := p.fields(text)
+		if err == nil {
+			err = readEntry(fields)
+		}
+		if err != nil {
 			return err
 		}
 	}

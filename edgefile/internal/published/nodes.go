@@ -37,6 +37,7 @@ func (t *nodeTable) numberOf(id string) uint32 {
 	}
 
 	id = strings.Clone(id) // so that the table does not keep the whole line in memory
+	t.hold(id)
 	u := uint32(len(t.ids))
 	t.numbers[id] = u
 	t.ids = append(t.ids, id)
@@ -66,7 +67,7 @@ func (t *nodeTable) declare(id string, attrs attributes) error {
 func (t *nodeTable) keepNameCandidates(u uint32, attrs attributes) {
 	for attribute, value := range attrs {
 		if u == 0 {
-			t.firstAttributes = append(t.firstAttributes, attribute)
+			t.firstAttributes = append(t.firstAttributes, fmt.Sprintf("%.30s", attribute))
 		}
 
 		value = strings.TrimSpace(value)
@@ -78,6 +79,7 @@ func (t *nodeTable) keepNameCandidates(u uint32, attrs attributes) {
 			t.nameCandidates[attribute] = map[uint32]string{}
 		}
 		t.nameCandidates[attribute][u] = strings.Clone(value)
+		t.hold(value)
 	}
 }
 
@@ -127,6 +129,21 @@ func (t *nodeTable) chooseNames(defaults ...string) error {
 		}
 		t.doc.NamedBy = "id, since " + err.Error()
 	}
+	return nil
+}
+
+// keepIDs is chooseNames for a file whose ids may be names. It mentions an attribute that would name the nodes too.
+func (t *nodeTable) keepIDs() error {
+	if t.opt.Name != "" {
+		return t.chooseNames()
+	}
+	namedBy := "id"
+	for _, attribute := range []string{"label", "name"} {
+		if t.nameCandidates[attribute] != nil && t.useNames(attribute) == nil && !slices.Equal(t.doc.Names, t.ids) {
+			namedBy = fmt.Sprintf("id; --node-name %s gives names such as %.60q", attribute, t.doc.Names[0])
+		}
+	}
+	t.doc.Names, t.doc.NamedBy = t.ids, namedBy
 	return nil
 }
 

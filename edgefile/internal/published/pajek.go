@@ -8,11 +8,13 @@ import (
 )
 
 // pajekParser reads Pajek's sections, which each begin with a star. *Vertices comes first, and then any of *Arcs
-// (directed), *Edges (undirected), *Arcslist, *Edgeslist and *Matrix.
+// (directed), *Edges (undirected), *Arcslist, *Edgeslist and *Matrix. Infomap's *Links are directed only on request.
 type pajekParser struct {
 	*nodeTable
 	section     string // the current one, in lower case and without its star
 	hasVertices bool   // the graph's *Vertices line has been read
+	// isUncounted says that the file does not give the number of nodes. Its nodes are then those that it mentions.
+	isUncounted bool
 	// firstModeNodes is the number of nodes of the first kind in a two-mode (bipartite) network, and otherwise 0.
 	firstModeNodes int
 	cells          int // read so far in the current *Matrix
@@ -29,7 +31,7 @@ func parsePajek(r *reader) error {
 	for text, more := r.nextLine(commentMarks); more; text, more = r.nextLine(commentMarks) {
 		var err error
 		if text[0] == '*' {
-			err = p.beginSection(strings.Fields(strings.ToLower(text)))
+			err = p.beginSection(strings.Fields(strings.ToLower(text[:min(len(text), maxHeading)])))
 		} else {
 			err = p.readRow(text)
 		}
@@ -41,11 +43,13 @@ func parsePajek(r *reader) error {
 		return errors.New("there is no line *Vertices; add one with the number of nodes")
 	}
 
-	ids, err := r.numberedIDs()
-	if err != nil {
-		return err
+	if !p.isUncounted {
+		ids, err := r.numberedIDs()
+		if err != nil {
+			return err
+		}
+		p.ids = ids
 	}
-	p.ids = ids
 	p.doc.FirstSideNodes = p.firstModeNodes
 	return errors.Join(p.endMatrix(), p.chooseNames("label"))
 }
@@ -62,6 +66,8 @@ func (p *pajekParser) beginSection(words []string) error {
 		if p.hasVertices {
 			return errSecondGraph
 		}
+	case "description":
+		return nil // It is one line, as Orange writes it.
 	case "partition", "vector", "permutation", "cluster", "hierarchy":
 		section = skippedSection
 	case "vertices":
@@ -71,10 +77,16 @@ func (p *pajekParser) beginSection(words []string) error {
 		if err := p.beginVertices(words[1:]); err != nil {
 			return err
 		}
-	case "arcs", "edges", "arcslist", "edgeslist", "matrix":
+	case "arcs", "edges", "links", "arcslist", "edgeslist":
+		p.isUncounted = p.isUncounted || !p.hasVertices
+		p.hasVertices = true
+	case "matrix":
+		if p.isUncounted {
+			return errors.New("a *Matrix needs the number of nodes; give it after *Vertices")
+		}
 	default:
 		return fmt.Errorf("the section %.40q is not known; "+
-			"want *Vertices, *Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix", words[0])
+			"want *Vertices, *Arcs, *Edges, *Links, *Arcslist, *Edgeslist or *Matrix", words[0])
 	}
 	p.section = section
 	return nil
@@ -87,11 +99,11 @@ func (p *pajekParser) beginVertices(counts []string) error {
 	}
 	p.hasVertices = true
 
-	var total string
-	if len(counts) > 0 {
-		total = counts[0]
+	if len(counts) == 0 {
+		p.isUncounted = true
+		return nil
 	}
-	if err := p.declareNodeCount(total); err != nil {
+	if err := p.declareNodeCount(counts[0]); err != nil {
 		return err
 	}
 
@@ -106,9 +118,12 @@ func (p *pajekParser) beginVertices(counts []string) error {
 
 // readRow reads a line of the current section.
 func (p *pajekParser) readRow(text string) error {
-	fields := strings.Fields(text)
+	fields, err := p.fields(text)
+	if err != nil {
+		return err
+	}
 	switch p.section {
-	case skippedSection:
+	case "", skippedSection: // a title, or another section's row
 		return nil
 	case "network":
 		return fmt.Errorf("%.40q stands before *Vertices; put %% before a comment", text)
@@ -117,19 +132,31 @@ func (p *pajekParser) readRow(text string) error {
 	}
 
 	// In all other sections, a line begins with a node's number.
-	u, err := p.parseNodeNumber(fields[0])
+	u, err := p.parseNode(fields[0])
 	if err != nil {
 		return err
 	}
 	switch {
 	case p.section == "vertices":
-		return p.readVertex(u, strings.TrimSpace(text[len(fields[0]):]))
+		return p.readVertex(u, fields[0], strings.TrimSpace(text[len(fields[0]):]))
 	case p.section == "arcslist", p.section == "edgeslist":
 		return p.addEdgesFrom(u, fields[1:], "")
 	case len(fields) < 2:
 		return fmt.Errorf("%.40q lacks a target; give it one", text)
 	}
 	return p.addEdgesFrom(u, fields[1:2], pajekWeight(fields[2:]))
+}
+
+// parseNode returns the position of the node with a number.
+func (p *pajekParser) parseNode(field string) (uint32, error) {
+	if !p.isUncounted {
+		return p.parseNodeNumber(field)
+	}
+	number, err := strconv.ParseUint(field, 10, 64)
+	if err != nil {
+		return 0, fmt.Errorf("the node is %.40q, want its number", field)
+	}
+	return p.numberOf(strconv.FormatUint(number, 10)), nil
 }
 
 // pajekWeight returns the weight among the fields that follow an edge's ends, or an empty string. The weight is
@@ -149,10 +176,10 @@ func pajekWeight(fields []string) string {
 }
 
 // readVertex takes the label of node u from the rest of its line. Coordinates and a shape may follow the label.
-func (p *pajekParser) readVertex(u uint32, rest string) error {
+func (p *pajekParser) readVertex(u uint32, number, rest string) error {
 	var label string
 	if quoted, isQuoted := strings.CutPrefix(rest, `"`); isQuoted {
-		inside, _, closed := strings.Cut(quoted, `"`)
+		inside, closed := cutLabel(quoted)
 		if !closed {
 			return errors.New("a quote is not closed on this line; close it")
 		}
@@ -162,22 +189,46 @@ func (p *pajekParser) readVertex(u uint32, rest string) error {
 	}
 
 	if _, repeated := p.nameCandidates["label"][u]; repeated {
-		return fmt.Errorf("node %d is listed twice; if this is an edge, put *Edges or *Arcs above it", u+1)
+		return fmt.Errorf("node %.40s is listed twice; if this is an edge, put *Edges or *Arcs above it", number)
 	}
 	p.keepNameCandidates(u, attributes{"label": label})
 	return nil
+}
+
+// cutLabel returns the label in a text that follows an opening quote. Writers do not agree on a quote within a label:
+// igraph puts a backslash before it, and NetworkX leaves it bare, as in "Ada "Ace" L".
+func cutLabel(text string) (label string, closed bool) {
+	isSpace := func(i int) bool { return i < 0 || i >= len(text) || text[i] == ' ' || text[i] == '\t' }
+	open := 1
+	for i := range len(text) {
+		switch {
+		case text[i] != '"', i > 0 && text[i-1] == '\\':
+		case isSpace(i + 1), open > 1:
+			open--
+		case isSpace(i - 1):
+			open++
+		}
+		if open == 0 {
+			return strings.ReplaceAll(text[:i], `\"`, `"`), true
+		}
+	}
+	label, _, closed = strings.Cut(text, `"`)
+	return label, closed
 }
 
 // addEdgesFrom adds an edge from node u to each of the targets, which are numbers from 1.
 func (p *pajekParser) addEdgesFrom(u uint32, targets []string, weight string) error {
 	directed := p.section == "arcs" || p.section == "arcslist"
 	for _, target := range targets {
-		v, err := p.parseNodeNumber(target)
+		v, err := p.parseNode(target)
 		if err != nil {
 			return err
 		}
 		if err := p.addEdge(u, v, weight, directed); err != nil {
 			return err
+		}
+		if p.section == "links" { // It keeps its direction, but does not make the graph directed.
+			p.doc.Edges[len(p.doc.Edges)-1].Directed = true
 		}
 	}
 	return nil

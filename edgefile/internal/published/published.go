@@ -30,6 +30,8 @@ type Options struct {
 	Bipartite  bool   // the rows of a Matrix Market matrix are other nodes than its columns
 	// Admit, if not nil, is called now and then with the size so far. An error from it stops the read.
 	Admit func(nodes, edges int64, weighted bool) error
+	// AdmitText, if not nil, is like Admit for the memory that the parser holds until the document is complete.
+	AdmitText func(bytes int64) error
 }
 
 // Edge is an edge as the file has it. Its ends are positions in Document.Names, and its weight is NaN if it has none.
@@ -65,10 +67,12 @@ var formats = []Format{{
 	signature: regexp.MustCompile(`(?i)^\s*%%?MatrixMarket[\s\p{Zs}]`),
 	parse:     parseMatrixMarket,
 }, {
-	// Any comment lines, and then the first section.
-	Name:      "Pajek",
-	signature: regexp.MustCompile(`(?i)^(\s*[%#][^\r\n]*[\r\n])*\s*\*(network\b|vertices\s)`),
-	parse:     parsePajek,
+	// Any comment lines, and then the first section. Below a title, that must be a whole line of Pajek's.
+	Name: "Pajek",
+	signature: regexp.MustCompile(`(?i)^(\s*[%#][^\r\n]*[\r\n])*(\s*\*(network\b|vertices\s)|` +
+		`(\s*[^\s*][^\r\n]*[\r\n]){0,5}(\s*[%#][^\r\n]*[\r\n])*` +
+		`\s*\*(vertices|arcs|edges|links)([ \t]+\d+){0,2}[ \t]*[\r\n])`),
+	parse: parsePajek,
 }, {
 	// Other XML, such as GEXF, matches too, so that the parser can say what is wrong with it.
 	Name:      "GraphML",

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/venngraph/venn/edgefile/internal/cell"
 	"github.com/venngraph/venn/engine/graph"
 	"github.com/venngraph/venn/internal/textfile"
 )
@@ -17,6 +18,8 @@ const (
 	maxUnusedNodes = 10_000_000
 	// checkEvery is the number of steps between two checks of the context and of Options.Admit.
 	checkEvery = 1 << 14
+	// maxHeading is how many bytes matter of a line that begins a section or gives sizes.
+	maxHeading = 1 << 10
 )
 
 var errSecondGraph = errors.New("a second graph begins here; put each in a file of its own")
@@ -30,6 +33,7 @@ type reader struct {
 	line       int // the number of the line being parsed
 	nodes      int // the number of nodes so far, or the number that the header declares
 	steps      int
+	heldBytes  int64 // of the ids, names and attributes that are kept
 	contextErr func() error
 	abortErr   error // why the read must stop, if that is not the fault of a line
 }
@@ -40,13 +44,27 @@ func (r *reader) admit() error {
 	if r.abortErr == nil && r.opt.Admit != nil {
 		r.abortErr = r.opt.Admit(int64(r.nodes), int64(len(r.doc.Edges)), r.doc.Weighted)
 	}
+	if r.abortErr == nil && r.opt.AdmitText != nil {
+		const bytesPerEdge = 24 * 9 / 4 // a list that grows by a quarter has its old memory too
+		r.abortErr = r.opt.AdmitText(r.heldBytes + bytesPerEdge*int64(len(r.doc.Edges)))
+	}
 	return r.abortErr
+}
+
+// hold counts a text that is kept in a map. If the texts have grown too large, the next step fails.
+func (r *reader) hold(text string) {
+	const bytesPerEntry, checkEveryBytes = 80, 1 << 20
+	before := r.heldBytes
+	r.heldBytes += int64(bytesPerEntry + len(text))
+	if r.abortErr == nil && r.heldBytes/checkEveryBytes > before/checkEveryBytes {
+		_ = r.admit() // which keeps its error
+	}
 }
 
 // step counts a small piece of work, such as a line, a token or an edge. It returns an error if the read must stop.
 func (r *reader) step() error {
 	r.steps++
-	if r.steps%checkEvery == 0 {
+	if r.steps%checkEvery == 0 && r.abortErr == nil {
 		return r.admit()
 	}
 	return r.abortErr
@@ -66,6 +84,18 @@ func (r *reader) nextLine(commentMarks string) (text string, more bool) {
 			return text, true
 		}
 	}
+}
+
+// fields splits a line at its spaces. For a very long one, it first checks that there is memory for that.
+func (r *reader) fields(text string) ([]string, error) {
+	const longLine, bytesPerByte = 1 << 20, 3 + 16/2 // the line's copies, and a field for every second byte
+	if len(text) > longLine && r.abortErr == nil && r.opt.AdmitText != nil {
+		r.abortErr = r.opt.AdmitText(r.heldBytes + bytesPerByte*int64(len(text)))
+	}
+	if r.abortErr != nil {
+		return nil, r.abortErr
+	}
+	return strings.Fields(text), nil
 }
 
 // addEdge records an edge. Its weight is as the file spells it, and may be empty.
@@ -92,7 +122,7 @@ func (r *reader) addEdge(from, to uint32, weight string, directed bool) error {
 
 // parseWeight reads a weight. Its error continues a sentence whose subject is the weight.
 func parseWeight(text string) (float64, error) {
-	value, err := strconv.ParseFloat(text, 64)
+	value, err := strconv.ParseFloat(cell.CutNumPy(text), 64)
 	// A number that is out of range parses as infinite, which CheckWeight reports.
 	if err != nil && !errors.Is(err, strconv.ErrRange) {
 		return 0, errors.New("is not a number")
@@ -101,8 +131,8 @@ func parseWeight(text string) (float64, error) {
 }
 
 // isZero reports whether the cell of an adjacency matrix says that there is no edge.
-func isZero(cell string) bool {
-	value, err := strconv.ParseFloat(cell, 64)
+func isZero(entry string) bool {
+	value, err := strconv.ParseFloat(entry, 64)
 	return err == nil && value == 0
 }
 

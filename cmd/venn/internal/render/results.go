@@ -37,6 +37,9 @@ func Imported(w io.Writer, imported job.Imported) error {
 	t.add("nodes", number(imported.NodeCount))
 	t.add("relationships", number(imported.RelationshipCount))
 	t.add("weighted", strconv.FormatBool(imported.Weighted))
+	if imported.Weighted {
+		t.addTotalWeight("total weight", imported.TotalWeight, int64(imported.RelationshipCount))
+	}
 	if imported.Merged > 0 {
 		t.add("repeated rows merged", number(imported.Merged))
 	}

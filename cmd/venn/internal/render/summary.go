@@ -93,8 +93,10 @@ func Cleaned(w io.Writer, name string, changes writeback.Changes, dryRun bool) e
 // addDescription adds the size of a graph, the sizes of its communities, and the measures that were taken.
 func (t *table) addDescription(d job.Description) {
 	t.add("graph", graphSize(d.NodeCount, d.RelationshipCount))
+	t.addTotalWeight("total weight", d.TotalWeight, d.RelationshipCount)
 	if via := d.Via; via != nil {
 		t.add("via", graphSize(via.NodeCount, via.RelationshipCount)+" read; "+via.Method)
+		t.addTotalWeight("weight read", via.TotalWeight, via.RelationshipCount)
 	}
 	if dropped := d.Dropped; dropped.SelfLoops > 0 || dropped.ZeroWeights > 0 || dropped.Parallel > 0 {
 		t.add("left out", fmt.Sprintf("%s self-loops, %s zero weights; %s parallel edges merged",
@@ -112,6 +114,13 @@ func (t *table) addDescription(d job.Description) {
 		if value, measured := d.Metrics[name]; measured {
 			t.add(name, fmt.Sprintf("%.4f", value))
 		}
+	}
+}
+
+// addTotalWeight adds the sum of the weights, unless that only repeats the number of relationships.
+func (t *table) addTotalWeight(title string, total float64, relationships int64) {
+	if total != float64(relationships) {
+		t.add(title, fmt.Sprintf("%.12g", total))
 	}
 }
 

@@ -1,0 +1,142 @@
+package columns
+
+import (
+	"fmt"
+	"slices"
+)
+
+// endsByTitles returns the ends of a table that has a header.
+func endsByTitles(header []string, e *evidence) (ends, *Doubt) {
+	if reserved, found := reservedPair(header); found {
+		return reserved, nil
+	}
+
+	isPeriod := func(by ends) bool { return e.isPeriod(header, by) }
+	known, similar := knownPairsOf(header), similarPairsOf(header)
+	hasPeriod := slices.ContainsFunc(slices.Concat(known, similar), isPeriod)
+	known, similar = slices.DeleteFunc(known, isPeriod), slices.DeleteFunc(similar, isPeriod)
+
+	switch {
+	case len(known) > 0:
+		return known[0], checkPair(header, e, known[0], slices.Concat(known[1:], []ends{firstTwo}))
+	case len(similar) > 0:
+		// Of a.age, a.name, b.age and b.name, the names tell the most nodes apart.
+		variety := func(by ends) int { return e.column(by.source).distinct() + e.column(by.target).distinct() }
+		best := slices.MaxFunc(similar, func(a, b ends) int { return variety(a) - variety(b) })
+		if e.hasOnlyEdgeDataBefore(best) && !hasWeightThird(header) {
+			return best, nil
+		}
+	}
+
+	if mixed := anyKnownEnds(header); mixed.exist() && !hasPeriod {
+		return mixed, checkPair(header, e, mixed, []ends{firstTwo})
+	}
+	return endsUnderOtherTitles(header, e)
+}
+
+// checkPair doubts a pair of titles if the values of a rival pair are more like the ends of edges.
+func checkPair(header []string, e *evidence, by ends, rivals []ends) *Doubt {
+	if max(by.source, by.target) <= firstTwo.target {
+		return nil
+	}
+	doubt := func(rival ends) *Doubt {
+		return &Doubt{
+			Reason: fmt.Sprintf("the ends could be %s, or %s", by.titles(header), rival.titles(header)),
+			Advice: fmt.Sprintf("choose with %s or %s", by.flags(), rival.flags()),
+		}
+	}
+
+	mayBeInterval := mayTitleTimes(header, by) && e.ascends(by) && !e.hasOnlyEdgeDataBefore(by)
+	if mayBeInterval && min(by.source, by.target) > firstTwo.target {
+		return doubt(firstTwo)
+	}
+	for _, rival := range rivals {
+		if e.shared(by) == 0 && e.sharesNames(rival) {
+			return doubt(rival)
+		}
+	}
+	return nil
+}
+
+func (by ends) titles(header []string) string {
+	return fmt.Sprintf("%.*q and %.*q", maxEcho/2, field(header, by.source), maxEcho/2, field(header, by.target))
+}
+
+// endsUnderOtherTitles returns the ends of a table whose header has no pair of titles.
+func endsUnderOtherTitles(header []string, e *evidence) (ends, *Doubt) {
+	unclear := &Doubt{
+		Reason: "the header does not say which columns are the source and the target",
+		Advice: "name its columns with --source-column and --target-column; if it is an edge pass --no-header, " +
+			`and if it is a title put "# " before it`,
+	}
+
+	// The first column of a data frame has no title, and holds the numbers of its rows.
+	if len(header) > 2 && header[0] == "" && e.column(0).are(integral) && e.column(0).isUnique() {
+		afterNumbers := ends{source: 1, target: 2}
+		if len(header) == 3 || e.sharesNames(afterNumbers) || e.sharesNumbers(afterNumbers) {
+			return afterNumbers, nil
+		}
+		unclear.Reason += ", and column 1 holds row numbers"
+		return afterNumbers, unclear
+	}
+
+	fitsRows := len(e.rows) == 0 || len(header) == len(e.rows[0])
+	namesOneEnd := Find(header[:min(len(header), 2)], "source", "target", "weight") != None
+	switch {
+	case len(header) < 2 || namesOneEnd || len(header) < e.width:
+		return firstTwo, unclear
+	case fitsRows && (len(header) == 2 || hasWeightThird(header)):
+		return firstTwo, nil
+	}
+
+	found, doubt := endsByValues(e)
+	if doubt == nil && found == firstTwo && !e.sharesNames(firstTwo) {
+		return found, unclear
+	}
+	return found, doubt
+}
+
+// hasWeightThird reports whether a header has three columns, and calls the last weight.
+func hasWeightThird(header []string) bool {
+	return len(header) == 3 && FindProperty(header, "weight") == 2
+}
+
+// mayTitleTimes reports whether two titles are of the kind that a period has.
+func mayTitleTimes(header []string, by ends) bool {
+	words := wordsOf(header[by.source])
+	return (slices.Contains(words, "start") || slices.Contains(words, "from")) && !slices.Contains(words, "id")
+}
+
+// isPeriod reports whether a pair holds dates, times or years, in a table that has two other columns for the ends.
+func (e *evidence) isPeriod(header []string, by ends) bool {
+	const earliest, latest = 1000, 2200
+	isYear := func(value string) bool { return number(value) >= earliest && number(value) <= latest }
+	source, target := e.column(by.source), e.column(by.target)
+
+	switch {
+	case len(header) < 4:
+		return false
+	case source.are(temporal):
+		return target.are(temporal) || len(target.values) == 0
+	}
+	// Ids can be in the range of years too, so years give way only to other columns that look like the ends.
+	areYears := mayTitleTimes(header, by) && e.ascends(by) && all(source.values, isYear) && all(target.values, isYear)
+	return areYears && slices.ContainsFunc(similarPairsOf(header), func(other ends) bool {
+		return other != by && e.sharesNames(other)
+	})
+}
+
+// hasOnlyEdgeDataBefore reports whether each column before a pair is an id, a type or a time, or is about the same
+// node, and so cannot be an end itself.
+func (e *evidence) hasOnlyEdgeDataBefore(by ends) bool {
+	for position := range min(by.source, by.target) {
+		c := e.column(position)
+		isType := c.distinct() <= 1 || (c.hasFewValues() && c.isSpelledAsType())
+		isAboutSource := e.repeats(ends{source: position, target: by.source}) ==
+			len(e.rows)-e.column(by.source).distinct()
+		if !c.isUnique() && !isType && !c.are(temporal) && !isAboutSource {
+			return false
+		}
+	}
+	return true
+}

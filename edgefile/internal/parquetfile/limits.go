@@ -1,0 +1,89 @@
+package parquetfile
+
+import (
+	"bufio"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/parquet-go/parquet-go/encoding/thrift"
+	"github.com/parquet-go/parquet-go/format"
+)
+
+// The library takes whatever memory a file asks for, so the sizes that a file declares are checked first.
+const (
+	maxFooterBytes = 64 << 20
+	// maxPageBytes is the most memory for one page. Writers aim at 1 MiB, or with DuckDB at 100 MB.
+	maxPageBytes = 1 << 30
+	// bytesPerValue is the most that a value takes once it is decoded, besides any text: 16 bytes and its levels.
+	bytesPerValue = 18
+)
+
+// checkFooter checks the size of the description at the end of a file.
+func (f *File) checkFooter(fileSize int64) error {
+	const (
+		trailerBytes = 8  // the footer's size, and the letters PAR1
+		expansion    = 10 // of the footer, when it is decoded
+	)
+	var trailer [trailerBytes]byte
+	if _, err := f.source.ReadAt(trailer[:], max(fileSize-trailerBytes, 0)); err != nil {
+		return f.damaged(err)
+	}
+	if string(trailer[4:]) != "PAR1" {
+		return f.damaged(errors.New("it does not end in PAR1"))
+	}
+
+	size := int64(binary.LittleEndian.Uint32(trailer[:4]))
+	if size > maxFooterBytes {
+		return fmt.Errorf("%s has a Parquet footer of over 64 MiB, which is the limit; "+
+			"write it with fewer columns or larger row groups", f.Name())
+	}
+	return f.admitBytes(expansion * size)
+}
+
+func (f *File) admitBytes(bytes int64) error {
+	if f.admit == nil {
+		return nil
+	}
+	return f.admit(bytes)
+}
+
+// chunkBytes returns the memory that reading a column of a row group takes: its dictionary, and its two largest pages.
+func (f *File) chunkBytes(chunk *format.ColumnMetaData) (int64, error) {
+	start := chunk.DataPageOffset
+	if chunk.DictionaryPageOffset != 0 {
+		start = chunk.DictionaryPageOffset
+	}
+
+	var dictionary, largest int64
+	var protocol thrift.CompactProtocol
+	buffered := bufio.NewReader(nil)
+	for offset := int64(0); offset < chunk.TotalCompressedSize; {
+		section := io.NewSectionReader(f.source, start+offset, chunk.TotalCompressedSize-offset)
+		buffered.Reset(section)
+		var header format.PageHeader
+		if err := thrift.NewDecoder(protocol.NewReader(buffered)).Decode(&header); err != nil {
+			return 0, f.damaged(err)
+		}
+		if header.CompressedPageSize < 0 {
+			return 0, f.damaged(errors.New("a page has a negative size"))
+		}
+		read, _ := section.Seek(0, io.SeekCurrent) // which cannot fail
+		offset += read - int64(buffered.Buffered()) + int64(header.CompressedPageSize)
+
+		values := max(header.DataPageHeader.V.NumValues, header.DataPageHeaderV2.V.NumValues,
+			header.DictionaryPageHeader.V.NumValues)
+		bytes := int64(header.CompressedPageSize) + 2*int64(header.UncompressedPageSize) + bytesPerValue*int64(values)
+		if bytes > maxPageBytes {
+			return 0, fmt.Errorf("%s has a Parquet page that takes over 1 GiB to read, which is the limit; "+
+				"write it with smaller pages or row groups", f.Name())
+		}
+		if header.Type == format.DictionaryPage {
+			dictionary = max(dictionary, bytes)
+		} else {
+			largest = max(largest, bytes)
+		}
+	}
+	return dictionary + 2*largest, nil
+}
