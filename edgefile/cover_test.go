@@ -108,12 +108,11 @@ func TestPartitionsAsOtherToolsExportThem(t *testing.T) {
 		}
 	}
 
-	_, warnings, err := edgefile.ReadCover(t.Context(), save(t, "1 1\n2 1\n3 2\n4 2\n"), keys, "")
-	if err != nil || len(warnings) != 1 || !strings.Contains(warnings[0], "add the header node,community") {
-		t.Errorf("memberships without a header gave %q and %v", warnings, err)
+	if got, _ := readCommunities(t, "1 1\n2 1\n3 2\n4 2\n", keys, edgefile.CoverOptions{}); got != "1 2 | 3 4" {
+		t.Errorf("memberships without a header gave %s", got)
 	}
 
-	_, _, err = edgefile.ReadCover(t.Context(), save(t, "node,community\n1,a\n2,a,b\n"), keys, "")
+	_, _, err := edgefile.ReadCover(t.Context(), save(t, "node,community\n1,a\n2,a,b\n"), keys, "")
 	if err == nil || !strings.Contains(err.Error(), "line 3: there are 3 columns, and the header has 2") {
 		t.Errorf("an extra column gave %v", err)
 	}
@@ -133,6 +132,10 @@ func FuzzReadCover(f *testing.F) {
 	f.Add("1 2\n\"a b\"\t1\n")
 	f.Add("node,community,coefficient\n'=c,0,0.5\n1,0,1\n")
 	f.Add("#x\nId;group\n1;a\n")
+	for _, c := range exportedCovers {
+		f.Add(contentOf(f, exports+c.file))
+	}
+	f.Add("n.id,communityIds,communityCoefficients\n1,[0, 1],[0.5, 0.5]\n")
 	keys := keysOf("1", "2", "=c", "a b")
 
 	f.Fuzz(func(t *testing.T, content string) {

@@ -1,7 +1,6 @@
 package edgefile_test
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -103,7 +102,17 @@ var documents = []readCase{
 	{content: "*Vertices 2\n*Matrix\n0 2\n0 0\n", want: "1>2=2"},
 	{content: "*Vertices 3 1\n*Matrix\n4 5\n", want: "1-2=4; 1-3=5"},
 
+	{
+		content: "*Vertices\n0 a\n20 b\n*Links 1\n20 0\n",
+		opt:     edgefile.Options{Rules: graph.Rules{Directed: true}},
+		want:    "b>a",
+	},
+	{content: "A title\n% note\n*Arcs\n7 3\n", want: "7>3"},
+	{content: "*Vertices 2\n1 \"a \\\"b\\\"\" ic \"Red\"\n2 \"c \" 0.5\n", want: `a "b"; c`},
+
 	// Matrix Market
+	{content: banner + "coordinate real general\n% 3 3 1\n2 1 0.5\n", want: "2>1=0.5; 3"},
+	{content: banner + "coordinate real general\n% 9 9 9\n2 2 1\n2 1 3\n", want: "2>1=3"},
 	{content: "%%MatrixMarket\u00a0matrix coordinate pattern general\n2 2 1\n2 1\n", want: "2>1"},
 	{content: banner + "coordinate pattern symmetric\n%note\n3 3 1\n2 1\n", want: "1-2; 3"},
 	{content: "%MatrixMarket matrix Coordinate Real General\n2 2 2\n2 1 1.5e0\n1 1 4\n", want: "2>1=1.5"},
@@ -248,16 +257,9 @@ func FuzzDocuments(f *testing.F) {
 	for _, c := range documents {
 		f.Add(c.content)
 	}
-	// A short header can declare millions of nodes, which would slow the fuzzer down.
-	admitSmall := func(nodes, _ int64, _ bool) error {
-		if nodes > 10_000 {
-			return errors.New("too large")
-		}
-		return nil
-	}
 
 	f.Fuzz(func(t *testing.T, content string) {
-		g, err := edgefile.Read(t.Context(), save(t, content), edgefile.Options{Admit: admitSmall})
+		g, err := edgefile.Read(t.Context(), save(t, content), smallFiles)
 		if err == nil {
 			checkKeys(t, g)
 		}

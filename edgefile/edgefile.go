@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"os"
 	"slices"
 
 	"github.com/venngraph/venn/edgefile/internal/columns"
@@ -40,8 +41,8 @@ type Options struct {
 	SourceColumn, TargetColumn, WeightColumn string
 	// NoHeader says that the first row of an edge list is an edge.
 	NoHeader bool
-	// NodeName is the attribute that names the nodes in GML, GraphML, Pajek and APOC's CSV, or "id" for their ids. If it
-	// is empty, the format decides.
+	// NodeName is the attribute that names the nodes in GML, GraphML, Pajek and APOC's CSV, or "id" for their ids. If
+	// it is empty, the format decides.
 	NodeName string
 	// Bipartite takes the source column and the target column as separate sets of names, so that the row "7 7" links
 	// two nodes. It also applies to the rows and columns of a Matrix Market matrix, and to a two-mode Pajek network.
@@ -105,6 +106,9 @@ const (
 
 // withSource opens a file in any format, and calls use with its edges. It logs any warnings about the encoding.
 func withSource(ctx context.Context, path string, opt Options, policy weightPolicy, use func(edgeSource) error) error {
+	if info, err := os.Stat(path); path != "-" && err == nil && info.IsDir() {
+		return withParquet(ctx, path, opt, policy, use)
+	}
 	f, err := textfile.Open(ctx, path, maxEdgeLine)
 	if err != nil {
 		return err

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/venngraph/venn/edgefile/internal/cell"
@@ -154,8 +155,15 @@ func (e *edgeList) parseRow(l line) error {
 	return nil
 }
 
+// rowCount matches the line with which psql and sqlcmd end a table.
+var rowCount = regexp.MustCompile(`^\(\d+ rows?( affected)?\)$`)
+
 // parseNodeRow takes a row that lacks an end. That is an error unless the file lists its nodes too.
 func (e *edgeList) parseNodeRow(l line, fields []string) error {
+	if e.isDrawn && rowCount.MatchString(l.text) {
+		return nil
+	}
+
 	hasNoEnd := len(valuesOf([][]string{fields}, e.Source))+len(valuesOf([][]string{fields}, e.Target)) == 0
 	id := ""
 	if e.nodeRows != nil && hasNoEnd {
@@ -262,7 +270,8 @@ func (e *edgeList) checkExtraFields(text string, fields []string) error {
 	}
 	if e.Width > 0 && len(fields) > e.Width {
 		return fmt.Errorf("%.*q has %d columns and the first rows have %d; write one edge a line, "+
-			"with quotes around a value that holds %s", maxEcho, text, len(fields), e.Width, separatorNames[e.separator])
+			"with quotes around a value that holds %s",
+			maxEcho, text, len(fields), e.Width, separatorNames[e.separator])
 	}
 
 	// In a weighted file, a word in place of the weight gets an error of its own.

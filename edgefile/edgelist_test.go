@@ -79,7 +79,7 @@ func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 		{content: "1 2\n\n3\n", want: `line 3: "3" lacks a source or a target`},
 		{content: "1 2 1\n2 3\n", opt: weighted, want: "line 2: the weight in column 3 is missing"},
 		{content: "1 2 1\n2 3 -1\n", opt: weighted, want: `line 2: the weight "-1" is negative`},
-		{content: "1 2 NaN\n", opt: weighted, want: `line 1: the weight "NaN" is NaN`},
+		{content: "1 2 NaN\n", opt: weighted, want: "line 1: the weight in column 3 is missing"},
 		{content: "a b heavy\n", opt: weighted, want: `line 1: the weight "heavy" is not a number`},
 		{content: "1 2 1e999\n", opt: weighted, want: "too large"},
 		{content: "1;2;1,234\n", opt: weighted, want: "thousands"},
@@ -87,8 +87,8 @@ func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 		{content: "source,target\n1,2,3\n", want: `line 2: "1,2,3" has 3 columns`},
 		{content: "a b\nNew York Boston\n", want: `line 2: "New York Boston" has words after`},
 		{content: "go,c\n#go,#rust\n", want: `line 2: "#go,#rust" could be a comment`},
-		{content: "id,u,v\n1,2,3\n2,3,4\n3,4,5\n", want: "--source-column"},
-		{content: "source,weight\na,1\n", want: `line 1: "source,weight" looks like a header`},
+		{content: "id,who,whom\n1,2,3\n2,3,4\n3,4,5\n", want: "--source-column"},
+		{content: "source,weight\na,1\n", want: "line 1: the header does not say which columns"},
 		{content: "a,b\n\"c,d\n", want: "line 2: a quote is not closed"},
 		{content: "a,b\n\xc0\xed\xed\xe0,c\n", want: "line 2: this is not UTF-8"},
 		{
@@ -144,7 +144,7 @@ func TestLookalikes(t *testing.T) {
 	}
 }
 
-// FuzzRead checks that no input panics, and that whatever is read has valid keys.
+// FuzzRead checks that no input panics or gives a long message, and that whatever is read has valid keys.
 func FuzzRead(f *testing.F) {
 	for _, seed := range []string{
 		"1 2\n",
@@ -152,13 +152,27 @@ func FuzzRead(f *testing.F) {
 		"sep=;\nx\n1;2;3,5\n",
 		"a,b,c\n1\n2,3,4\n5,6,7\n8,9,1",
 	} {
-		f.Add(seed, true)
-		f.Add(seed, false)
+		f.Add(seed, byte(0))
+		f.Add(seed, byte(0b100_010_01))
 	}
+	for _, c := range exportCases {
+		f.Add(contentOf(f, exports+c.file), byte(0))
+	}
+	for content := range otherFormats {
+		f.Add(content[:min(len(content), 200)], byte(1))
+	}
+	const longestMessage = 4000 // in bytes, of which an escaped character takes up to ten
 
-	f.Fuzz(func(t *testing.T, content string, weights bool) {
-		g, err := edgefile.Read(t.Context(), save(t, content), edgefile.Options{Rules: graph.Rules{Weighted: weights}})
-		if err == nil {
+	f.Fuzz(func(t *testing.T, content string, choices byte) {
+		opt := smallFiles
+		opt.Rules.Weighted, opt.NoHeader = choices&1 != 0, choices&2 != 0
+		chosen := []string{"", "", "1", "2", "3", "0", "source", "b"}
+		opt.SourceColumn, opt.TargetColumn = chosen[choices>>2&7], chosen[choices>>5]
+		g, err := edgefile.Read(t.Context(), save(t, content), opt)
+		if err != nil && len(err.Error()) > longestMessage {
+			t.Fatal(err)
+		}
+		if err == nil && g.NodeLabels == nil {
 			checkKeys(t, g)
 		}
 	})

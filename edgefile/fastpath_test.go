@@ -73,13 +73,14 @@ func pathsDiffer(t *testing.T, dir, content string, opt Options) string {
 
 // sampledRows returns enough rows to settle the layout. The fast paths for lines begin after them.
 func sampledRows(separator string) string {
-	return strings.Repeat("1"+separator+"2"+separator+"3\n", sampleLines)
+	return strings.Repeat("1"+separator+"2"+separator+"3\n", evidenceLines)
 }
 
 var (
 	oddFields = []string{
 		"", " ", "a b", " a", "a ", "a\t", `"a"`, `"a,b"`, `a"b`, `"a`, "\"a\nb\"", "#a", "%", "# a", "-1", "1,5",
-		"source", "target", "13", "Zoë", "Zo\xeb", "\u00a0a", "a\u2003", "\ufeffa", "a\x1a", "a\x00", "a\v", "a\x7f",
+		"null", "NA", "source", "target",
+		"13", "Zoë", "Zo\xeb", "\u00a0a", "a\u2003", "\ufeffa", "a\x1a", "a\x00", "a\v", "a\x7f",
 	}
 	usualFields = []string{"1", "2", "007", "0.5", "12345678", "123456789", "1234567890"}
 )

@@ -50,6 +50,7 @@ var foreignFormats = []foreignFormat{
 		name:   "NetworkX's multiline adjacency list",
 		begins: signature(`^(\s*#[^\r\n]*)*(\s*\S+ 0[\r\n])*\s*\S+ \d+[\r\n]+\S+ \{[^\r\n]*\}[\r\n]`),
 	},
+	{name: "LGL", begins: beginsAsLGL},
 	{name: "JSON, or a value of Python's", begins: beginsWithLiteral},
 }
 
@@ -71,7 +72,34 @@ func beginsWithLiteral(head string) bool {
 		return end == len(row)-1 && (len(row) == 2 || strings.ContainsAny(row, ",:") || strings.HasPrefix(row, "[["))
 	}
 	inside := strings.TrimSpace(row[1:])
-	return inside == "" || strings.Contains(`[{("'`, inside[:1])
+	const longestName = 1000
+	return inside == "" || len(inside) > longestName || strings.Contains(`[{("'`, inside[:1])
+}
+
+// beginsAsLGL reports whether comments name nodes, and the lines below each give its neighbours and their weights.
+func beginsAsLGL(head string) bool {
+	if !strings.HasPrefix(head, "# ") {
+		return false
+	}
+
+	var node string
+	neighbors := map[string]bool{}
+	matches := 0
+	for text := range strings.Lines(head[:strings.LastIndex(head, "\n")+1]) {
+		fields := strings.Fields(text)
+		switch {
+		case len(fields) != 2 || fields[0] == node:
+			return false
+		case fields[0] == "#":
+			node = fields[1]
+			matches += oneIf(neighbors[node])
+		case cell.IsNumber(fields[1]):
+			neighbors[fields[0]] = true
+		default:
+			return false
+		}
+	}
+	return matches >= 2
 }
 
 // checkForeign returns an error that names the format of a file, if it is one that Venn does not read.

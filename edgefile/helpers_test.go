@@ -20,6 +20,19 @@ import (
 
 var weighted = edgefile.Options{Rules: graph.Rules{Weighted: true}}
 
+// smallFiles refuses a large graph. A short file can declare millions of nodes, which would slow a fuzzer down.
+var smallFiles = edgefile.Options{
+	Admit:     func(nodes, edges int64, _ bool) error { return refuseOver(10_000, nodes+edges) },
+	AdmitText: func(bytes int64) error { return refuseOver(1<<20, bytes) },
+}
+
+func refuseOver(limit, size int64) error {
+	if size > limit {
+		return errors.New("too much")
+	}
+	return nil
+}
+
 // save writes a temporary file and returns its path.
 func save(t testing.TB, content string) string {
 	t.Helper()

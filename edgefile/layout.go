@@ -12,12 +12,8 @@ import (
 	"github.com/venngraph/venn/internal/usage"
 )
 
-const (
-	// endColumns is the number of columns that the two ends of an edge take.
-	endColumns = 2
-	// maxEdgeColumns is the width of a plain edge: a source, a target and a weight.
-	maxEdgeColumns = 3
-)
+// endColumns is the number of columns that the two ends of an edge take.
+const endColumns = 2
 
 // layout is how the rows of an edge list are arranged and spelled.
 type layout struct {
@@ -29,6 +25,8 @@ type layout struct {
 	dataLine int
 	// hasAttributes says that each row ends in a dictionary, as NetworkX writes it.
 	hasAttributes bool
+	// isDrawn says that there is a line of dashes below the header, as in Markdown or a database's terminal.
+	isDrawn bool
 }
 
 // String describes the layout, to follow the words "the file is".
@@ -52,13 +50,13 @@ func detectLayout(f *textfile.File, s sample, opt Options) (l layout, err error)
 	}
 
 	table := columns.Table{Complete: s.complete}
-	var headerAt int
-	l.separator, headerAt, table.Titled = findHeader(rows, candidates, choice)
-	if table.Titled {
-		rows = slices.Clone(rows[headerAt:])
-		rows[0].text = strings.TrimLeft(rows[0].text, commentMarks)
-	} else if l.separator, l.hasAttributes = separatorBeforeAttributes(rows); l.hasAttributes {
+	if separator, found := separatorBeforeAttributes(rows); found {
+		l.separator, l.hasAttributes = separator, true
 		choice.NoHeader, choice.Weight = true, ""
+	} else if separator, position, found := findHeader(rows, candidates, choice); found {
+		l.separator, table.Titled = separator, true
+		rows = slices.Clone(rows[position:])
+		rows[0].text = strings.TrimLeft(rows[0].text, commentMarks)
 	} else {
 		l.separator = chooseSeparator(rows, candidates)
 	}
@@ -69,10 +67,9 @@ func detectLayout(f *textfile.File, s sample, opt Options) (l layout, err error)
 	if len(rows) > 0 {
 		l.firstRow = rows[0]
 	}
-	// A terminal or Markdown draws a line below the header.
-	isRuled := len(rows) > 1 && isRule(rows[1].text)
-	if isRuled {
-		table.Rows, table.Titled = slices.Delete(table.Rows, 1, 2), !choice.NoHeader
+	l.isDrawn = len(rows) > 1 && isRule(rows[1].text) && !choice.NoHeader
+	if l.isDrawn {
+		table.Rows, table.Titled = slices.Delete(table.Rows, 1, 2), true
 	}
 
 	if l.Layout, err = columns.Decide(table, choice); err != nil {
@@ -82,7 +79,7 @@ func detectLayout(f *textfile.File, s sample, opt Options) (l layout, err error)
 		table.Rows = table.Rows[1:]
 	}
 	switch {
-	case l.Header != nil && isRuled:
+	case l.isDrawn:
 		l.dataLine = rows[1].number + 1
 	case l.Header != nil || l.FirstRow != nil:
 		l.dataLine = l.firstRow.number + 1
@@ -115,7 +112,7 @@ func (l layout) split(rows []line) (kept []line, fields [][]string) {
 
 // isRule reports whether a line is only dashes, and the marks between the columns of a drawn table.
 func isRule(text string) bool {
-	return strings.Contains(text, "--") && strings.Trim(text, "-+:|,; \t") == ""
+	return strings.Count(text, "--") >= endColumns && strings.Trim(text, "-+:|,; \t") == ""
 }
 
 // findHeader looks among the first rows for one that names a source and a target under some candidate separator.

@@ -14,18 +14,12 @@ import (
 type parquetTable struct {
 	table
 	columns.Layout
-	file *parquetfile.File
+	file *parquetfile.Table
 }
 
-// withParquet is withSource for a Parquet file.
+// withParquet is withSource for a Parquet file, or a folder of them.
 func withParquet(ctx context.Context, path string, opt Options, policy weightPolicy, use func(edgeSource) error) error {
-	f, err := parquetfile.Open(path, opt.AdmitText)
-	if err != nil {
-		return err
-	}
-	defer f.Close()
-
-	source, err := openParquet(ctx, f, opt, policy)
+	source, err := openParquet(ctx, path, opt, policy)
 	if err != nil {
 		return err
 	}
@@ -33,7 +27,7 @@ func withParquet(ctx context.Context, path string, opt Options, policy weightPol
 }
 
 // openParquet chooses the columns of a file as openEdgeList does.
-func openParquet(ctx context.Context, f *parquetfile.File, opt Options, policy weightPolicy) (*parquetTable, error) {
+func openParquet(ctx context.Context, path string, opt Options, policy weightPolicy) (*parquetTable, error) {
 	switch {
 	case opt.NodeName != "":
 		return nil, errNodeNameInTable
@@ -41,6 +35,10 @@ func openParquet(ctx context.Context, f *parquetfile.File, opt Options, policy w
 		return nil, usage.Errorf("the file is Parquet, whose columns always have names; leave out --no-header")
 	}
 
+	f, err := parquetfile.Open(path, opt.AdmitText)
+	if err != nil {
+		return nil, err
+	}
 	rows, err := f.Sample(ctx, evidenceLines)
 	if err != nil {
 		return nil, err
@@ -48,13 +46,13 @@ func openParquet(ctx context.Context, f *parquetfile.File, opt Options, policy w
 	sample := columns.Table{Rows: append([][]string{f.Titles()}, rows...), Titled: true}
 	detected, err := columns.Decide(sample, opt.choice())
 	if err != nil {
-		return nil, markUsage(fmt.Errorf("%s: %w", f.Name(), err))
+		return nil, markUsage(fmt.Errorf("%s: %w", path, err))
 	}
 	progress.Log(ctx).Info(fmt.Sprintf("the file is Parquet, source in %s, target in %s",
 		describeColumn(detected.Header, detected.Source), describeColumn(detected.Header, detected.Target)))
 
 	p := &parquetTable{table: newTable(detected, "", opt), Layout: detected, file: f}
-	p.errorAt = func(row int, err error) error { return fmt.Errorf("%s, row %d: %w", f.Name(), row, err) }
+	p.errorAt = func(row int, err error) error { return fmt.Errorf("%s, row %d: %w", path, row, err) }
 	return p, p.settleWeights(ctx, policy, describeColumn(p.Header, p.Weight), p.Weight != columns.None)
 }
 
@@ -63,14 +61,11 @@ func (p *parquetTable) eachEdge(ctx context.Context, visit edgeVisitor) error {
 	if p.opt.Rules.Weighted {
 		wanted = append(wanted, p.Weight)
 	}
-	rows, err := p.file.Rows(wanted)
-	if err != nil {
-		return err
-	}
+	rows := p.file.Rows(wanted)
 	defer rows.Close()
 
 	weightPlace := describeColumn(p.Header, p.Weight)
-	err = p.readRows(ctx, visit, func() (more bool, err error) {
+	err := p.readRows(ctx, visit, func() (more bool, err error) {
 		fields, err := rows.Next()
 		if fields == nil {
 			return false, err

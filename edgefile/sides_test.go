@@ -75,7 +75,7 @@ func TestBipartiteFiles(t *testing.T) {
 func TestBipartiteRefusals(t *testing.T) {
 	for content, want := range map[string]string{
 		"1 Up\n2 Toy Story\n":                                 "line 2: \"2 Toy Story\" has words after the target",
-		"day,what,who\nMon,tea,Ann\n":                         "name its columns with --source-column",
+		"day,what,who\nMon,tea,Ann\n":                         "its columns with --source-column",
 		banner + "coordinate pattern symmetric\n2 2 1\n2 1\n": "the matrix is symmetric",
 		banner + "coordinate pattern general\n2 3 1\n3 1\n":   "want a number from 1 to 2",
 		banner + "coordinate pattern general\n3 2 1\n1 3\n":   "want a number from 1 to 2",

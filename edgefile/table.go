@@ -162,7 +162,7 @@ func (t *table) admitText() error {
 // finish follows the last row. advice ends the warning about rows that lack an end.
 func (t *table) finish(ctx context.Context, advice string) error {
 	if t.halfRows > 0 {
-		warning := fmt.Errorf("an end is null, so the row adds no edge, and only its other node; rows like that: %d%s",
+		warning := fmt.Errorf("an end is null, so the row adds its other node and no edge (rows like this: %d)%s",
 			t.halfRows, advice)
 		t.opt.warn(ctx, t.errorAt(t.firstHalfRow, warning).Error())
 	}

@@ -100,7 +100,8 @@ func (r *run) readCover(
 		nodes.Keys = slices.Concat(nodes.Keys, projection.ElementIDs)
 		nodes.Labels = slices.Concat(nodes.Labels, nodes.Labels)
 	}
-	options := edgefile.CoverOptions{Encoding: r.Source.Encoding, Skip: r.nonMembers(projection), Partition: isPartition}
+	options := edgefile.CoverOptions{Encoding: r.Source.Encoding, Skip: r.nonMembers(projection)}
+	options.Partition = isPartition
 	size := sizeOf(r.clustered(projection))
 	options.Admit = func(bytes int64) error {
 		r.fileBytes.reading = max(r.fileBytes.reading, bytes)

@@ -18,7 +18,7 @@ func endsByTitles(header []string, e *evidence) (ends, *Doubt) {
 
 	switch {
 	case len(known) > 0:
-		return known[0], checkPair(header, e, known[0], slices.Concat(known[1:], []ends{firstTwo}))
+		return known[0], checkPair(header, e, known[0], slices.Concat(known[1:], similar))
 	case len(similar) > 0:
 		// Of a.age, a.name, b.age and b.name, the names tell the most nodes apart.
 		variety := func(by ends) int { return e.column(by.source).distinct() + e.column(by.target).distinct() }
@@ -29,12 +29,13 @@ func endsByTitles(header []string, e *evidence) (ends, *Doubt) {
 	}
 
 	if mixed := anyKnownEnds(header); mixed.exist() && !hasPeriod {
-		return mixed, checkPair(header, e, mixed, []ends{firstTwo})
+		return mixed, checkPair(header, e, mixed, similar)
 	}
 	return endsUnderOtherTitles(header, e)
 }
 
-// checkPair doubts a pair of titles if the values of a rival pair are more like the ends of edges.
+// checkPair doubts a pair of titles if the values under a rival pair of titles, or in the first two columns, are more
+// like the ends of edges.
 func checkPair(header []string, e *evidence, by ends, rivals []ends) *Doubt {
 	if max(by.source, by.target) <= firstTwo.target {
 		return nil
@@ -50,10 +51,21 @@ func checkPair(header []string, e *evidence, by ends, rivals []ends) *Doubt {
 	if mayBeInterval && min(by.source, by.target) > firstTwo.target {
 		return doubt(firstTwo)
 	}
+	if e.shared(by) > 0 {
+		return nil
+	}
+
+	areKinds := func(by ends) bool {
+		source, target := e.column(by.source), e.column(by.target)
+		return source.hasFewValues() && target.hasFewValues() && max(source.distinct(), target.distinct()) <= maxKinds
+	}
 	for _, rival := range rivals {
-		if e.shared(by) == 0 && e.sharesNames(rival) {
+		if e.sharesNodes(rival) || (areKinds(by) && !areKinds(rival)) {
 			return doubt(rival)
 		}
+	}
+	if e.sharesNames(firstTwo) {
+		return doubt(firstTwo)
 	}
 	return nil
 }
@@ -73,7 +85,7 @@ func endsUnderOtherTitles(header []string, e *evidence) (ends, *Doubt) {
 	// The first column of a data frame has no title, and holds the numbers of its rows.
 	if len(header) > 2 && header[0] == "" && e.column(0).are(integral) && e.column(0).isUnique() {
 		afterNumbers := ends{source: 1, target: 2}
-		if len(header) == 3 || e.sharesNames(afterNumbers) || e.sharesNumbers(afterNumbers) {
+		if len(header) == 3 || e.sharesNodes(afterNumbers) {
 			return afterNumbers, nil
 		}
 		unclear.Reason += ", and column 1 holds row numbers"
@@ -121,19 +133,21 @@ func (e *evidence) isPeriod(header []string, by ends) bool {
 	}
 	// Ids can be in the range of years too, so years give way only to other columns that look like the ends.
 	areYears := mayTitleTimes(header, by) && e.ascends(by) && all(source.values, isYear) && all(target.values, isYear)
-	return areYears && slices.ContainsFunc(similarPairsOf(header), func(other ends) bool {
-		return other != by && e.sharesNames(other)
+	others := append(similarPairsOf(header), firstTwo, afterIDAndType)
+	return areYears && slices.ContainsFunc(others, func(other ends) bool {
+		return other.source != by.source && other.source != by.target && e.sharesNodes(other)
 	})
 }
 
 // hasOnlyEdgeDataBefore reports whether each column before a pair is an id, a type or a time, or is about the same
 // node, and so cannot be an end itself.
 func (e *evidence) hasOnlyEdgeDataBefore(by ends) bool {
+	source := e.column(by.source)
 	for position := range min(by.source, by.target) {
 		c := e.column(position)
 		isType := c.distinct() <= 1 || (c.hasFewValues() && c.isSpelledAsType())
-		isAboutSource := e.repeats(ends{source: position, target: by.source}) ==
-			len(e.rows)-e.column(by.source).distinct()
+		pairs := len(e.rows) - e.repeats(ends{source: position, target: by.source})
+		isAboutSource := !source.isUnique() && pairs == source.distinct()
 		if !c.isUnique() && !isType && !c.are(temporal) && !isAboutSource {
 			return false
 		}

@@ -15,6 +15,8 @@ const (
 	minRows = 3
 	// minRowsForPatterns is the fewest in which a pattern of numbers, or a lack of shared names, means something.
 	minRowsForPatterns = 8
+	// maxKinds is the most values that a column of words may have and still be more likely a type than a node.
+	maxKinds = 6
 )
 
 // endsByValues returns the ends of a table whose titles, if it has any, do not name them. They are the first two
@@ -32,8 +34,8 @@ func endsByValues(e *evidence) (ends, *Doubt) {
 		return firstTwo, doubtFirstTwo("column 2 looks like a type or a weight, and not like a node", aroundType)
 	case e.mayHaveIDFirst():
 		return firstTwo, doubtFirstTwo("column 1 looks like row numbers, ids or types of edges", afterID)
-	case e.outweighsFirstTwo(afterIDAround):
-		return firstTwo, doubtFirstTwo("columns 2 and 4 share names, and columns 1 and 2 do not", afterIDAround)
+	case e.outweighsFirstTwo(afterIDAround), e.hasNumbersAroundType():
+		return firstTwo, doubtFirstTwo("columns 2 and 4 look more like the ends than columns 1 and 2", afterIDAround)
 	case e.column(0).counts() && e.outweighsFirstTwo(afterIDAndType):
 		return firstTwo, doubtFirstTwo("column 1 looks like row numbers or ids of edges", afterIDAndType)
 	}
@@ -62,7 +64,8 @@ func (c *column) isSpelledAsType() bool {
 // either repeat a node's edge to it, or be spelled unlike the nodes.
 func (e *evidence) hasTypeInMiddle() bool {
 	middle := e.column(1)
-	if !middle.hasWords() || (middle.distinct() > 1 && !(middle.hasFewValues() && middle.isSpelledAsType())) {
+	holdsTypes := middle.distinct() == 1 || (middle.hasFewValues() && middle.isSpelledAsType())
+	if !middle.hasWords() || !holdsTypes {
 		return false
 	}
 	if e.repeats(firstTwo) > 0 && e.sharesNumbers(aroundType) {
@@ -97,7 +100,15 @@ func (e *evidence) mayHaveTypeInMiddle() bool {
 	looksLikeType := middle.isSpelledAsType() && (middle.distinct() == 1 || middle.anyTraits&hasUnderscore != 0)
 	endsLookAlike := first.allTraits == third.allTraits && first.anyTraits == third.anyTraits
 	standsOut := first.isUnlike(middle.values[0])
-	return (repeatsOften && !third.isUnique()) || (standsOut && (looksLikeType || endsLookAlike))
+	repeatsSource := repeatsOften && !third.isUnique() && third.distinct() > maxKinds
+	return repeatsSource || (standsOut && (looksLikeType || endsLookAlike))
+}
+
+// hasNumbersAroundType reports whether the rows are like e0,1,KNOWS,2.
+func (e *evidence) hasNumbersAroundType() bool {
+	first, third := e.column(0), e.column(2)
+	return len(e.rows) >= minRowsForPatterns && (first.counts() || first.hasWords()) &&
+		third.hasWords() && third.hasFewValues() && e.sharesNumbers(afterIDAround)
 }
 
 // mayHaveIDFirst reports whether the second and third columns look more like the ends than the first two.
@@ -111,10 +122,10 @@ func (e *evidence) mayHaveIDFirst() bool {
 		return false
 	case !first.counts():
 		isTypeOrID := first.hasWords() && (first.isUnique() || (first.hasFewValues() && e.repeats(firstTwo) > 0))
-		return isTypeOrID && !second.isUnique() && !third.hasFewValues() && e.sharesNumbers(afterID)
+		return isTypeOrID && !second.isUnique() && e.sharesNumbers(afterID)
 	case second.hasWords():
-		const fewestTargets = 4 // a column with fewer values is more likely a type
-		return e.shared(firstTwo) == 0 && third.hasWords() && third.distinct() >= fewestTargets && !third.isUnique()
+		areVaried := second.distinct() > 1 && third.distinct() > maxKinds
+		return e.shared(firstTwo) == 0 && third.hasWords() && areVaried && !third.isUnique()
 	case first.hasWords():
 		return e.sharesNumbers(afterID)
 	}

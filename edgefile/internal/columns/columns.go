@@ -74,7 +74,10 @@ func Decide(t Table, c Choice) (Layout, error) {
 
 	rows := t.Rows
 	if len(rows) > 0 && !c.NoHeader && (t.Titled || IsHeader(rows, c)) {
-		l.Header, rows = withRowNames(rows[0], rows[1:]), rows[1:]
+		l.Header, rows = rows[0], rows[1:]
+		if hasRowNames(l.Header, rows) {
+			l.Header = append([]string{""}, l.Header...)
+		}
 	}
 	e := newEvidence(rows)
 

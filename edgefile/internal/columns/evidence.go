@@ -149,8 +149,20 @@ func (e *evidence) sharesNames(by ends) bool {
 	if !source.hasWords() || !target.hasWords() {
 		return false
 	}
-	return 20*e.shared(by) >= max(source.distinct(), target.distinct()) && 2*e.loops(by) < len(e.rows)
+	sharesEnough := 20*e.shared(by) >= max(source.distinct(), target.distinct()) || e.sharesHubs(by)
+	return sharesEnough && 2*e.loops(by) < len(e.rows)
 }
+
+// sharesHubs reports whether a quarter of the sources are targets too, and no fewer than five. The start of a large
+// file that is sorted by source has few sources and very many targets.
+func (e *evidence) sharesHubs(by ends) bool {
+	const fewest = 5
+	sources, shared := e.column(by.source).distinct(), e.shared(by)
+	return shared >= fewest && 4*shared >= sources && e.column(by.target).distinct() > 3*sources
+}
+
+// sharesNodes reports whether two columns draw on one set of names or of numbers.
+func (e *evidence) sharesNodes(by ends) bool { return e.sharesNames(by) || e.sharesNumbers(by) }
 
 // hasWords reports whether a column holds text other than numbers and times.
 func (c *column) hasWords() bool {
@@ -166,7 +178,8 @@ func (e *evidence) sharesNumbers(by ends) bool {
 	if !source.are(integral) || !target.are(integral) || 20*(e.loops(by)+e.repeats(by)) > len(e.rows) {
 		return false
 	}
-	if shared := e.shared(by); shared >= 3 && 3*shared >= max(source.distinct(), target.distinct()) {
+	shared := e.shared(by)
+	if (shared >= 3 && 3*shared >= max(source.distinct(), target.distinct())) || e.sharesHubs(by) {
 		return true
 	}
 

@@ -64,7 +64,8 @@ func parseCounts(top []string, below [][]string) *counts {
 		return c
 	}
 
-	goesOn := c.edges <= c.nodes && slices.ContainsFunc(top, func(v string) bool { return slices.Contains(below[0], v) })
+	isInNextRow := func(value string) bool { return slices.Contains(below[0], value) }
+	goesOn := c.edges <= c.nodes && slices.ContainsFunc(top, isInNextRow)
 	if 2*c.edges < float64(len(below)) || (goesOn && !c.isNoEdge) {
 		return nil
 	}
@@ -119,7 +120,7 @@ func (f *FirstRow) Judge(rest Rest) (Verdict, error) {
 	}
 
 	// A header's words never come again. That is evidence only if few edges of this file are as alone.
-	const rare = 0.01
+	const rare = 0.02
 	chance := f.chanceOfLoneEdge(rest.Edges)
 	if f.standsOut {
 		chance /= float64(rest.Edges + 1)

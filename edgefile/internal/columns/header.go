@@ -157,14 +157,12 @@ func sharesStem(value string, others []string) bool {
 	return stem != value && slices.ContainsFunc(others, func(other string) bool { return stemOf(other) == stem })
 }
 
-// withRowNames adds an empty title to a header that has none for the row numbers, as R writes it.
-func withRowNames(header []string, rows [][]string) []string {
+// hasRowNames reports whether the rows begin with their numbers, for which the header has no title. R writes that.
+func hasRowNames(header []string, rows [][]string) bool {
 	isWider := func(row []string) bool { return len(row) == len(header)+1 }
-	if len(rows) < minRows || !all(rows, isWider) {
-		return header
+	if len(rows) < minRows || !all(rows, isWider) || slices.ContainsFunc(header, cell.IsNumber) {
+		return false
 	}
-	if numbers := newEvidence(rows).column(0); !numbers.are(integral) || !numbers.counts() {
-		return header
-	}
-	return slices.Concat([]string{""}, header)
+	numbers := newEvidence(rows).column(0)
+	return numbers.are(integral) && numbers.counts()
 }

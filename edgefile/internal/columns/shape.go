@@ -14,8 +14,10 @@ func checkShape(t Table) *Doubt {
 	switch {
 	case len(t.Rows) < minRows:
 		return nil
-	case isLabelledMatrix(t.Rows), isMatrix(t), isSparseMatrix(t.Rows):
+	case isLabelledMatrix(t), isMatrix(t), isSparseMatrix(t.Rows):
 		reason = "this looks like an adjacency matrix, and not like an edge list"
+	case hasRowNames(t.Rows[0], t.Rows[1:]):
+		return nil
 	case isMETIS(t):
 		reason = "this looks like a METIS file, an adjacency list whose rows differ in length"
 	case isAdjacencyList(t.Rows):
@@ -29,15 +31,15 @@ func checkShape(t Table) *Doubt {
 const oneEdgeALine = "export it with one edge a line, or if it has that already, pass "
 
 // isLabelledMatrix reports whether the first row and the first column have the same names, with numbers between them.
-func isLabelledMatrix(rows [][]string) bool {
-	titles, below := rows[0], rows[1:]
+func isLabelledMatrix(t Table) bool {
+	titles, below := t.Rows[0], t.Rows[1:]
 	startsWith := func(names []string) bool {
 		for i, row := range below[:min(len(below), len(names))] {
 			if row[0] != names[i] {
 				return false
 			}
 		}
-		return len(names) >= len(below)
+		return len(names) == len(below) || (!t.Complete && len(names) > len(below))
 	}
 	hasNumbers := func(row []string) bool { return all(row[1:], isCell) }
 
@@ -144,7 +146,7 @@ func isMETIS(t Table) bool {
 	}
 	fields := len(slices.Concat(below...))
 	return (nodes == len(below) && (isRagged || areMutual(neighbors))) ||
-		(len(widths) > 1 && fields == 2*int(number(counts[1])))
+		(len(widths) > 1 && widths[len(widths)-1] > 3 && fields == 2*int(number(counts[1])))
 }
 
 // areMutual reports whether the nodes list one another: each that has a list names all that name it, and none itself.

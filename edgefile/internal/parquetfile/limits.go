@@ -21,7 +21,7 @@ const (
 )
 
 // checkFooter checks the size of the description at the end of a file.
-func (f *File) checkFooter(fileSize int64) error {
+func (f *part) checkFooter(fileSize int64) error {
 	const (
 		trailerBytes = 8  // the footer's size, and the letters PAR1
 		expansion    = 10 // of the footer, when it is decoded
@@ -37,12 +37,12 @@ func (f *File) checkFooter(fileSize int64) error {
 	size := int64(binary.LittleEndian.Uint32(trailer[:4]))
 	if size > maxFooterBytes {
 		return fmt.Errorf("%s has a Parquet footer of over 64 MiB, which is the limit; "+
-			"write it with fewer columns or larger row groups", f.Name())
+			"write it with fewer columns or larger row groups", f.name())
 	}
 	return f.admitBytes(expansion * size)
 }
 
-func (f *File) admitBytes(bytes int64) error {
+func (f *part) admitBytes(bytes int64) error {
 	if f.admit == nil {
 		return nil
 	}
@@ -50,7 +50,7 @@ func (f *File) admitBytes(bytes int64) error {
 }
 
 // chunkBytes returns the memory that reading a column of a row group takes: its dictionary, and its two largest pages.
-func (f *File) chunkBytes(chunk *format.ColumnMetaData) (int64, error) {
+func (f *part) chunkBytes(chunk *format.ColumnMetaData) (int64, error) {
 	start := chunk.DataPageOffset
 	if chunk.DictionaryPageOffset != 0 {
 		start = chunk.DictionaryPageOffset
@@ -77,7 +77,7 @@ func (f *File) chunkBytes(chunk *format.ColumnMetaData) (int64, error) {
 		bytes := int64(header.CompressedPageSize) + 2*int64(header.UncompressedPageSize) + bytesPerValue*int64(values)
 		if bytes > maxPageBytes {
 			return 0, fmt.Errorf("%s has a Parquet page that takes over 1 GiB to read, which is the limit; "+
-				"write it with smaller pages or row groups", f.Name())
+				"write it with smaller pages or row groups", f.name())
 		}
 		if header.Type == format.DictionaryPage {
 			dictionary = max(dictionary, bytes)

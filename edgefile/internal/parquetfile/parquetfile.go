@@ -1,15 +1,19 @@
-// Package parquetfile reads the plain columns of a Parquet file as text. It leaves out lists and maps, and gives a null
-// as an empty text.
+// Package parquetfile reads the plain columns of a Parquet table as text. It leaves out lists and maps, and gives a
+// null as an empty text.
+//
+// A table is one file, or a folder of parts as Spark and the data warehouses write it. part.go opens a file, limits.go
+// checks the sizes that it declares, rows.go decodes its columns, and values.go writes each type as text.
 package parquetfile
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
-
-	"github.com/parquet-go/parquet-go"
 )
 
 // Begins reports whether a file that starts with head is Parquet. An edge list can start with the same letters, which
@@ -18,131 +22,145 @@ func Begins(head string) bool {
 	return (strings.HasPrefix(head, "PAR1") || strings.HasPrefix(head, "PARE")) && strings.Contains(head, "\x00")
 }
 
-// File is an open Parquet file.
-type File struct {
-	source  *os.File
-	parquet *parquet.File
-	columns []plainColumn
-	admit   func(bytes int64) error
+// Table is a list of files with the same columns.
+type Table struct {
+	paths  []string
+	titles []string
+	admit  func(bytes int64) error
 }
 
-// plainColumn is a column with at most one value in a row.
-type plainColumn struct {
-	title string
-	index int // among all the leaves of the schema
-	text  formatter
-}
-
-// Open opens a regular file, which the caller must close. admit, if not nil, is asked before memory is taken for a
-// large part of it.
-func Open(path string, admit func(bytes int64) error) (_ *File, err error) {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+// Open finds the files of a table. admit, if not nil, is asked before memory is taken for a large piece of one.
+func Open(path string, admit func(bytes int64) error) (*Table, error) {
+	t := &Table{paths: []string{path}, admit: admit}
+	info, err := os.Stat(path)
+	switch {
+	case err != nil, !info.IsDir() && !info.Mode().IsRegular():
 		return nil, errors.New("the input is Parquet, which is read from its end, and so not from a pipe; " +
 			"save it, and give the path of the file")
-	}
-	source, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-
-	f := &File{source: source, admit: admit}
-	if err := f.readFooter(); err != nil {
-		f.Close()
-		return nil, err
-	}
-	return f, nil
-}
-
-func (f *File) readFooter() (err error) {
-	defer f.recoverDamage(&err)
-	info, err := f.source.Stat()
-	if err != nil {
-		return err
-	}
-	if err := f.checkFooter(info.Size()); err != nil {
-		return err
-	}
-
-	f.parquet, err = parquet.OpenFile(f.source, info.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
-	if err != nil {
-		return f.damaged(err)
-	}
-	f.addColumns(f.parquet.Root())
-	if len(f.columns) < 2 {
-		return fmt.Errorf("%s is Parquet, but has fewer than two columns that are no lists; "+
-			"export a table with a source and a target column", f.Name())
-	}
-	return nil
-}
-
-// addColumns adds the plain columns of a group. Those of a struct have titles like edge.source.
-func (f *File) addColumns(group *parquet.Column) {
-	for _, c := range group.Columns() {
-		switch {
-		case c.Repeated():
-		case !c.Leaf():
-			f.addColumns(c)
-		default:
-			title := strings.ToValidUTF8(strings.Join(c.Path(), "."), "?")
-			f.columns = append(f.columns, plainColumn{title: title, index: c.Index(), text: formatterOf(c.Type())})
+	case info.IsDir():
+		if t.paths, err = partsIn(path); err != nil {
+			return nil, err
 		}
 	}
+
+	first, err := openPart(t.paths[0], admit)
+	if err != nil {
+		return nil, err
+	}
+	defer first.close()
+	t.titles = first.titles()
+	return t, nil
 }
 
-// Name returns the file's path, for messages.
-func (f *File) Name() string { return f.source.Name() }
-
-// Close releases the file.
-func (f *File) Close() {
-	_ = f.source.Close() // nothing was written, so nothing can be lost
+// partsIn lists the files in and below a folder. Names that begin with "_" or "." are the writer's own notes.
+func partsIn(folder string) (paths []string, err error) {
+	err = fs.WalkDir(os.DirFS(folder), ".", func(path string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+			return fmt.Errorf("cannot read %s: %w", folder, err)
+		case path == ".":
+		case entry.Name() == "_delta_log", strings.HasSuffix(entry.Name(), ".metadata.json"):
+			return fmt.Errorf("%s is a Delta or Iceberg table, whose files may hold rows that were deleted; "+
+				"export it as plain Parquet", folder)
+		case strings.ContainsAny(entry.Name()[:1], "_.") && entry.IsDir():
+			return fs.SkipDir
+		case strings.ContainsAny(entry.Name()[:1], "_."), entry.IsDir():
+		case !strings.Contains(strings.ToLower(entry.Name()), ".parq"):
+			return fmt.Errorf("%s is a directory, and holds %.60q, which is not named like a Parquet file; "+
+				"give the path of one file, or of a directory of Parquet files alone", folder, path)
+		default:
+			paths = append(paths, filepath.Join(folder, path))
+		}
+		return nil
+	})
+	if err == nil && len(paths) == 0 {
+		err = fmt.Errorf("%s is a directory, and holds no Parquet file; give the path of a file", folder)
+	}
+	return paths, err
 }
 
 // Titles returns the names of the plain columns.
-func (f *File) Titles() []string {
-	titles := make([]string, len(f.columns))
-	for position, c := range f.columns {
-		titles[position] = c.title
-	}
-	return titles
+func (t *Table) Titles() []string { return t.titles }
+
+// Rows yields some columns of each row of a table. It is not safe for concurrent use.
+type Rows struct {
+	table     *Table
+	positions []int
+	nextPart  int
+	current   *partRows // nil between two parts
 }
 
-// Sample returns the first rows, with long values cut short. It leaves the columns past the hundredth empty, and those
-// that cannot be read, since they may not be needed.
-func (f *File) Sample(ctx context.Context, count int) (sample [][]string, err error) {
+// Rows returns a reader of the plain columns at these positions. The caller must close it.
+func (t *Table) Rows(positions []int) *Rows {
+	return &Rows{table: t, positions: positions}
+}
+
+// Next returns the next row, which is valid until the next call. It returns nil at the end, and with an error.
+func (r *Rows) Next() ([]string, error) {
+	for r.current != nil || r.nextPart < len(r.table.paths) {
+		if r.current == nil {
+			if err := r.openNextPart(); err != nil {
+				return nil, err
+			}
+		}
+		if row, err := r.current.nextRow(); row != nil || err != nil {
+			return row, err
+		}
+		r.Close()
+	}
+	return nil, nil
+}
+
+func (r *Rows) openNextPart() error {
+	f, err := openPart(r.table.paths[r.nextPart], r.table.admit)
+	if err != nil {
+		return err
+	}
+	r.nextPart++
+
+	if slices.Equal(f.titles(), r.table.titles) {
+		r.current, err = f.rows(r.positions)
+	} else {
+		err = fmt.Errorf("%s has other columns than %s, so they are not parts of one table; give the path of one file",
+			f.name(), r.table.paths[0])
+	}
+	if err != nil {
+		f.close()
+	}
+	return err
+}
+
+// Close releases the file that is being read.
+func (r *Rows) Close() {
+	if r.current != nil {
+		r.current.closePages()
+		r.current.file.close()
+		r.current = nil
+	}
+}
+
+// Sample returns the first rows, with long values cut short. It leaves out the columns past the hundredth, and leaves
+// empty those that cannot be read, since they may not be needed.
+func (t *Table) Sample(ctx context.Context, count int) (sample [][]string, err error) {
 	const maxColumns, maxValueBytes = 100, 200
-	for position := range min(len(f.columns), maxColumns) {
+	width := min(len(t.titles), maxColumns)
+	for position := range width {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		// One column at a time needs the memory of one page.
-		rows, err := f.Rows([]int{position})
-		if err != nil {
-			return nil, err
-		}
+
+		rows := t.Rows([]int{position}) // One column at a time needs the memory of one page.
 		for number := range count {
 			row, _ := rows.Next()
 			if row == nil {
 				break
 			}
 			if number == len(sample) {
-				sample = append(sample, make([]string, min(len(f.columns), maxColumns)))
+				sample = append(sample, make([]string, width))
 			}
 			sample[number][position] = strings.Clone(row[0][:min(len(row[0]), maxValueBytes)])
 		}
 		rows.Close()
 	}
 	return sample, nil
-}
-
-// damaged words an error of the library.
-func (f *File) damaged(cause error) error {
-	return fmt.Errorf("cannot read %s as Parquet: it is cut short, damaged, encrypted or packed (%.200q); "+
-		"fetch it again, or write it without encryption and without packing it as a whole", f.Name(), cause.Error())
-}
-
-// recoverDamage turns a panic into an error. The library trusts some of the sizes and indexes in a file.
-func (f *File) recoverDamage(err *error) {
-	if cause := recover(); cause != nil {
-		*err = f.damaged(fmt.Errorf("%v", cause))
-	}
 }

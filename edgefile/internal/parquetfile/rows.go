@@ -15,9 +15,9 @@ const (
 	maxValueBytes = 1 << 20
 )
 
-// Rows yields some columns of each row. It is not safe for concurrent use.
-type Rows struct {
-	file      *File
+// partRows yields some columns of each row of one file.
+type partRows struct {
+	file      *part
 	readers   []columnReader
 	nextGroup int
 	groupRows int64 // that are still to be decoded
@@ -34,21 +34,20 @@ type columnReader struct {
 	batch  []string
 }
 
-// Rows returns a reader of the plain columns at these positions. The caller must close it.
-func (f *File) Rows(positions []int) (*Rows, error) {
-	r := &Rows{file: f, row: make([]string, len(positions))}
+func (f *part) rows(positions []int) (*partRows, error) {
+	r := &partRows{file: f, row: make([]string, len(positions))}
 	for _, position := range positions {
 		if position >= len(f.columns) {
 			return nil, fmt.Errorf("%s has no column %d; it has %d that are no lists",
-				f.Name(), position+1, len(f.columns))
+				f.name(), position+1, len(f.columns))
 		}
 		r.readers = append(r.readers, columnReader{plainColumn: f.columns[position]})
 	}
 	return r, nil
 }
 
-// Next returns the next row, which is valid until the next call. It returns nil at the end, and with an error.
-func (r *Rows) Next() ([]string, error) {
+// nextRow is like Rows.Next.
+func (r *partRows) nextRow() ([]string, error) {
 	if r.next == len(r.readers[0].batch) {
 		if err := r.decodeBatch(); err != nil || len(r.readers[0].batch) == 0 {
 			return nil, err
@@ -61,15 +60,14 @@ func (r *Rows) Next() ([]string, error) {
 	return r.row, nil
 }
 
-// Close releases the pages that are being read.
-func (r *Rows) Close() {
+func (r *partRows) closePages() {
 	for i := range r.readers {
 		r.readers[i].close()
 	}
 }
 
 // decodeBatch decodes the next values of each column. At the end of the file there are none.
-func (r *Rows) decodeBatch() (err error) {
+func (r *partRows) decodeBatch() (err error) {
 	defer r.file.recoverDamage(&err)
 	groups := r.file.parquet.RowGroups()
 	for r.groupRows <= 0 && r.nextGroup < len(groups) {
@@ -89,8 +87,8 @@ func (r *Rows) decodeBatch() (err error) {
 	return nil
 }
 
-func (r *Rows) openGroup(group parquet.RowGroup) error {
-	r.Close()
+func (r *partRows) openGroup(group parquet.RowGroup) error {
+	r.closePages()
 	chunks := r.file.parquet.Metadata().RowGroups[r.nextGroup].Columns
 	r.groupRows = group.NumRows()
 	r.nextGroup++
@@ -116,7 +114,7 @@ func (r *Rows) openGroup(group parquet.RowGroup) error {
 }
 
 // decode replaces the batch with the next count values.
-func (c *columnReader) decode(f *File, count int) error {
+func (c *columnReader) decode(f *part, count int) error {
 	var values [batchRows]parquet.Value
 	c.batch = c.batch[:0]
 	for len(c.batch) < count {
@@ -136,7 +134,7 @@ func (c *columnReader) decode(f *File, count int) error {
 		for _, value := range values[:n] {
 			text, err := c.textOf(value)
 			if err != nil {
-				return fmt.Errorf("%s: a value in the column %.60q %w", f.Name(), c.title, err)
+				return fmt.Errorf("%s: a value in the column %.60q %w", f.name(), c.title, err)
 			}
 			c.batch = append(c.batch, text)
 		}

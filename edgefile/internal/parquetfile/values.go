@@ -26,7 +26,12 @@ func always(text func(parquet.Value) string) formatter {
 }
 
 // formatterOf writes the values of a type as a CSV export would, so that both give a node the same name.
-func formatterOf(t parquet.Type) formatter {
+func formatterOf(t parquet.Type, element format.SchemaElement) formatter {
+	// The library takes a float of 16 bits for plain bytes.
+	if _, isHalf := element.LogicalType.Value.(*format.Float16Type); isHalf && t.Kind() == parquet.FixedLenByteArray {
+		return always(func(v parquet.Value) string { return formatFloat(halfFloat(v.ByteArray()), 32) })
+	}
+
 	var logical format.LogicalTypeValue
 	if annotation := t.LogicalType(); annotation != nil {
 		logical = annotation.Value
@@ -39,8 +44,6 @@ func formatterOf(t parquet.Type) formatter {
 		return func(v parquet.Value) (string, error) { return formatDecimal(v, int(logical.Scale)) }
 	case *format.UUIDType:
 		return always(func(v parquet.Value) string { return uuid.UUID(v.ByteArray()).String() })
-	case *format.Float16Type:
-		return always(func(v parquet.Value) string { return formatFloat(halfFloat(v.ByteArray()), 32) })
 	case *format.DateType:
 		return always(func(v parquet.Value) string {
 			return time.Unix(0, 0).UTC().AddDate(0, 0, int(v.Int32())).Format(time.DateOnly)

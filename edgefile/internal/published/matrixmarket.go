@@ -114,7 +114,8 @@ func (p *matrixParser) readSizes() error {
 // findSizes returns the fields of the line of sizes. Some files of the Network Repository have it as a comment.
 func (p *matrixParser) findSizes() []string {
 	areSizes := func(fields []string) bool {
-		return len(fields) == 3 && cell.IsDigits(strings.Join(fields, "")) && (fields[0] == fields[1] || p.opt.Bipartite)
+		return len(fields) == 3 && cell.IsDigits(strings.Join(fields, "")) &&
+			(fields[0] == fields[1] || p.opt.Bipartite)
 	}
 
 	var commented []string
