@@ -252,6 +252,27 @@ func TestADocumentMayBeOneLongLine(t *testing.T) {
 	}
 }
 
+func TestWhatTheSizeOfAGraphDoesNotShowStaysWithinItsMemory(t *testing.T) {
+	const megabytes = 2 << 20
+	lines := strings.Repeat(strings.Repeat("y", 999)+"\n", megabytes/1000)
+	var longNames, apoc strings.Builder
+	for u := range 2000 {
+		fmt.Fprintf(&longNames, "a,%01000d\n", u)
+		fmt.Fprintf(&apoc, "%d,%01000d,,\n", u, u)
+	}
+
+	for _, content := range []string{
+		longNames.String(),
+		"_id,name,_start,_end\n" + apoc.String(),
+		"graph [ " + strings.Repeat(" ", megabytes) + "]",
+		"graph [\n" + strings.Repeat("key 1\n", megabytes/6) + "]",
+		`graph [ note "` + lines + `" ]`,
+		graphML("", "directed", `<node id="a"><data key="note">`+lines+"</data></node>"),
+	} {
+		expectRefusal(t, content, readGraph(t, content, smallFiles), "too much")
+	}
+}
+
 // FuzzDocuments checks that no input panics, and that whatever is read has valid keys.
 func FuzzDocuments(f *testing.F) {
 	for _, c := range documents {

@@ -64,7 +64,9 @@ func (n Nodes) ReadCover(
 		return nil, nil, err
 	}
 	defer f.Close()
-	f.MaxSize = maxCoverSize
+	if err := f.LimitSize(maxCoverSize); err != nil {
+		return nil, nil, err
+	}
 	if err := f.SetEncoding(opt.Encoding); err != nil {
 		return nil, nil, err
 	}

@@ -150,7 +150,7 @@ func (t *table) admit(ctx context.Context, rows int64) error {
 func (t *table) admitText() error {
 	const (
 		shortName = 32
-		copies    = 3 // a list that grows has its old memory too, and the keys are a copy
+		copies    = 4 // a list that grows leaves its old memory behind, and the keys are a copy
 	)
 	bytes := t.otherBytes + copies*max(0, int64(len(t.names.names.text)-shortName*t.names.count()))
 	if t.opt.AdmitText == nil || bytes == 0 {

@@ -141,14 +141,29 @@ func (f *File) scanLine() (text string, number int) {
 
 	f.size += int64(len(text)) + 1
 	if f.MaxSize > 0 && f.size > f.MaxSize {
-		limit := humanize.IBytes(uint64(f.MaxSize))
-		err = fmt.Errorf("the file is larger than the limit of %s; check that it is the right one", limit)
+		err = f.sizeError()
 	}
 	if err != nil {
 		f.err = f.Errorf(f.line, "%w", err)
 		return "", 0
 	}
 	return text, f.line
+}
+
+// LimitSize sets MaxSize. It fails at once if the file on disk is larger than that.
+func (f *File) LimitSize(bytes int64) error {
+	f.MaxSize = bytes
+	if file, isRegular := f.closer.(*os.File); isRegular {
+		if info, err := file.Stat(); err == nil && info.Size() > bytes {
+			return fmt.Errorf("%s: %w", f.name, f.sizeError())
+		}
+	}
+	return nil
+}
+
+func (f *File) sizeError() error {
+	limit := humanize.IBytes(uint64(f.MaxSize))
+	return fmt.Errorf("the file is larger than the limit of %s; check that it is the right one", limit)
 }
 
 // Err returns the error that ended the lines early, or nil.

@@ -123,3 +123,22 @@ func TestLimits(t *testing.T) {
 		}
 	}
 }
+
+func TestAFileOverItsLimitIsRefusedBeforeItIsRead(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "file")
+	if err := os.WriteFile(path, []byte("1234\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	f, err := textfile.Open(t.Context(), path, 100)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer f.Close()
+
+	if err := f.LimitSize(5); err != nil {
+		t.Error(err)
+	}
+	if err := f.LimitSize(4); err == nil || !strings.Contains(err.Error(), "larger than the limit of 4 B") {
+		t.Errorf("the error is %v", err)
+	}
+}

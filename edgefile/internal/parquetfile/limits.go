@@ -16,6 +16,8 @@ const (
 	maxFooterBytes = 64 << 20
 	// maxPageBytes is the most memory for one page. Writers aim at 1 MiB, or with DuckDB at 100 MB.
 	maxPageBytes = 1 << 30
+	// maxValueBytes is the longest text in a column that is read, as for a line of an edge list.
+	maxValueBytes = 1 << 20
 	// bytesPerValue is the most that a value takes once it is decoded, besides any text: 16 bytes and its levels.
 	bytesPerValue = 18
 )

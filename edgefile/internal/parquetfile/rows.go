@@ -8,20 +8,12 @@ import (
 	"github.com/parquet-go/parquet-go"
 )
 
-const (
-	// batchRows is how many values of a column are decoded at once.
-	batchRows = 256
-	// maxValueBytes is the longest text in a column that is read, as for a line of an edge list.
-	maxValueBytes = 1 << 20
-)
-
 // partRows yields some columns of each row of one file.
 type partRows struct {
 	file      *part
 	readers   []columnReader
 	nextGroup int
-	groupRows int64 // that are still to be decoded
-	next      int   // in the batch
+	groupRows int64 // that are still to come
 	row       []string
 }
 
@@ -30,61 +22,50 @@ type columnReader struct {
 	plainColumn
 	pages  parquet.Pages
 	page   parquet.Page
-	values parquet.ValueReader // of the page
-	batch  []string
+	values parquet.ValueReader // of the page; nil once all are decoded
+	buffer [256]parquet.Value
+	batch  []parquet.Value // the decoded values that are still to come; they point into the page
 }
 
 func (f *part) rows(positions []int) (*partRows, error) {
-	r := &partRows{file: f, row: make([]string, len(positions))}
-	for _, position := range positions {
+	r := &partRows{file: f, row: make([]string, len(positions)), readers: make([]columnReader, len(positions))}
+	for i, position := range positions {
 		if position >= len(f.columns) {
 			return nil, fmt.Errorf("%s has no column %d; it has %d that are no lists",
 				f.name(), position+1, len(f.columns))
 		}
-		r.readers = append(r.readers, columnReader{plainColumn: f.columns[position]})
+		r.readers[i].plainColumn = f.columns[position]
 	}
 	return r, nil
 }
 
 // nextRow is like Rows.Next.
-func (r *partRows) nextRow() ([]string, error) {
-	if r.next == len(r.readers[0].batch) {
-		if err := r.decodeBatch(); err != nil || len(r.readers[0].batch) == 0 {
+func (r *partRows) nextRow() (_ []string, err error) {
+	defer r.file.recoverDamage(&err)
+	for r.groupRows <= 0 {
+		groups := r.file.parquet.RowGroups()
+		if r.nextGroup == len(groups) {
+			return nil, nil
+		}
+		if err := r.openGroup(groups[r.nextGroup]); err != nil {
 			return nil, err
 		}
 	}
+
+	r.groupRows--
 	for i := range r.readers {
-		r.row[i] = r.readers[i].batch[r.next]
+		reader := &r.readers[i]
+		value, err := reader.next()
+		if err != nil {
+			return nil, r.file.damaged(err)
+		}
+		if value.IsNull() {
+			r.row[i] = ""
+		} else if r.row[i], err = reader.text(value); err != nil {
+			return nil, fmt.Errorf("%s: a value in the column %.60q %w", r.file.name(), reader.title, err)
+		}
 	}
-	r.next++
 	return r.row, nil
-}
-
-func (r *partRows) closePages() {
-	for i := range r.readers {
-		r.readers[i].close()
-	}
-}
-
-// decodeBatch decodes the next values of each column. At the end of the file there are none.
-func (r *partRows) decodeBatch() (err error) {
-	defer r.file.recoverDamage(&err)
-	groups := r.file.parquet.RowGroups()
-	for r.groupRows <= 0 && r.nextGroup < len(groups) {
-		if err := r.openGroup(groups[r.nextGroup]); err != nil {
-			return err
-		}
-	}
-
-	count := int(max(min(r.groupRows, batchRows), 0))
-	r.groupRows -= int64(count)
-	r.next = 0
-	for i := range r.readers {
-		if err := r.readers[i].decode(r.file, count); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func (r *partRows) openGroup(group parquet.RowGroup) error {
@@ -97,7 +78,7 @@ func (r *partRows) openGroup(group parquet.RowGroup) error {
 	for i := range r.readers {
 		reader := &r.readers[i]
 		chunk := &chunks[reader.index].MetaData
-		if chunk.NumValues != r.groupRows {
+		if chunk.NumValues != r.groupRows || r.groupRows < 0 {
 			return r.file.damaged(errors.New("a column does not have a value for each row"))
 		}
 		if r.groupRows == 0 {
@@ -113,56 +94,39 @@ func (r *partRows) openGroup(group parquet.RowGroup) error {
 	return r.file.admitBytes(bytes)
 }
 
-// decode replaces the batch with the next count values.
-func (c *columnReader) decode(f *part, count int) error {
-	var values [batchRows]parquet.Value
-	c.batch = c.batch[:0]
-	for len(c.batch) < count {
+func (r *partRows) closePages() {
+	for i := range r.readers {
+		reader := &r.readers[i]
+		parquet.Release(reader.page)
+		if reader.pages != nil {
+			_ = reader.pages.Close() // nothing was written, so nothing can be lost
+		}
+		reader.pages, reader.page, reader.values, reader.batch = nil, nil, nil, nil
+	}
+}
+
+// next returns the next value, which is valid until the next call.
+func (c *columnReader) next() (value parquet.Value, err error) {
+	for len(c.batch) == 0 {
 		if c.values == nil {
-			if err := c.nextPage(); err != nil {
-				return f.damaged(err)
+			parquet.Release(c.page)
+			c.page = nil
+			if c.page, err = c.pages.ReadPage(); err != nil {
+				return value, err
 			}
+			c.values = c.page.Values()
 		}
 
-		n, err := c.values.ReadValues(values[:count-len(c.batch)])
+		count, err := c.values.ReadValues(c.buffer[:])
 		if err != nil && !errors.Is(err, io.EOF) {
-			return f.damaged(err)
+			return value, err
 		}
-		if err != nil || n == 0 {
+		if err != nil || count == 0 {
 			c.values = nil
 		}
-		for _, value := range values[:n] {
-			text, err := c.textOf(value)
-			if err != nil {
-				return fmt.Errorf("%s: a value in the column %.60q %w", f.name(), c.title, err)
-			}
-			c.batch = append(c.batch, text)
-		}
+		c.batch = c.buffer[:count]
 	}
-	return nil
-}
 
-// textOf returns a value as text. Its error continues a sentence about the value.
-func (c *columnReader) textOf(value parquet.Value) (string, error) {
-	if value.IsNull() {
-		return "", nil
-	}
-	return c.text(value)
-}
-
-func (c *columnReader) nextPage() (err error) {
-	parquet.Release(c.page)
-	if c.page, err = c.pages.ReadPage(); err != nil {
-		return err
-	}
-	c.values = c.page.Values()
-	return nil
-}
-
-func (c *columnReader) close() {
-	parquet.Release(c.page)
-	if c.pages != nil {
-		_ = c.pages.Close() // nothing was written, so nothing can be lost
-	}
-	c.pages, c.page, c.values = nil, nil, nil
+	value, c.batch = c.batch[0], c.batch[1:]
+	return value, nil
 }

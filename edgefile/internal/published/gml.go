@@ -88,6 +88,7 @@ func (p *gmlParser) nextToken() (token, error) {
 	}
 	t := token{text: p.rest[:end]}
 	p.rest = p.rest[end:]
+	p.holdUntilNextElement(end + 1)
 	return t, p.step()
 }
 
@@ -96,6 +97,7 @@ func (p *gmlParser) readQuoted() (token, error) {
 	var text strings.Builder
 	for rest, more := p.rest[1:], true; more && text.Len() < maxLine; rest, more = p.nextLine("") {
 		inside, after, closed := strings.Cut(rest, `"`)
+		p.holdUntilNextElement(len(inside) + 1)
 		text.WriteString(inside)
 		if closed {
 			p.rest = after

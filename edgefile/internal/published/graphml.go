@@ -68,7 +68,8 @@ func (s *lineStream) Read(p []byte) (int, error) {
 
 	n := copy(p, s.rest)
 	s.rest = s.rest[n:]
-	return n, nil
+	s.holdUntilNextElement(n)
+	return n, s.abortErr
 }
 
 // newXMLDecoder returns a decoder for the file, which honours the encoding that the XML declaration names.

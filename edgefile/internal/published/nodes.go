@@ -59,6 +59,7 @@ func (t *nodeTable) declare(id string, attrs attributes) error {
 	}
 
 	t.declared[u] = true
+	t.openBytes = 0
 	t.keepNameCandidates(u, attrs)
 	return t.step()
 }
@@ -88,6 +89,7 @@ func (t *nodeTable) addEdgeByIDs(source, target, weight string, directed bool) e
 	if source == "" || target == "" {
 		return errors.New("an edge lacks a source or a target; give it both")
 	}
+	t.openBytes = 0
 	return t.addEdge(t.numberOf(source), t.numberOf(target), weight, directed)
 }
 

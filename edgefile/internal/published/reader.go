@@ -34,6 +34,7 @@ type reader struct {
 	nodes      int // the number of nodes so far, or the number that the header declares
 	steps      int
 	heldBytes  int64 // of the ids, names and attributes that are kept
+	openBytes  int64 // of what has been parsed since the last node or edge
 	contextErr func() error
 	abortErr   error // why the read must stop, if that is not the fault of a line
 }
@@ -46,17 +47,29 @@ func (r *reader) admit() error {
 	}
 	if r.abortErr == nil && r.opt.AdmitText != nil {
 		const bytesPerEdge = 24 * 9 / 4 // a list that grows by a quarter has its old memory too
-		r.abortErr = r.opt.AdmitText(r.heldBytes + bytesPerEdge*int64(len(r.doc.Edges)))
+		r.abortErr = r.opt.AdmitText(r.heldBytes + r.openBytes + bytesPerEdge*int64(len(r.doc.Edges)))
 	}
 	return r.abortErr
 }
 
-// hold counts a text that is kept in a map. If the texts have grown too large, the next step fails.
+// hold counts a text that is kept in a map until the end.
 func (r *reader) hold(text string) {
-	const bytesPerEntry, checkEveryBytes = 80, 1 << 20
-	before := r.heldBytes
-	r.heldBytes += int64(bytesPerEntry + len(text))
-	if r.abortErr == nil && r.heldBytes/checkEveryBytes > before/checkEveryBytes {
+	const bytesPerEntry = 80
+	r.count(&r.heldBytes, bytesPerEntry+len(text))
+}
+
+// holdUntilNextElement counts so many bytes of GML or GraphML, which may be kept as attributes of an open element.
+func (r *reader) holdUntilNextElement(bytes int) {
+	const expansion = 12 // of a short key and value, in a map
+	r.count(&r.openBytes, expansion*bytes)
+}
+
+// count adds to a number of bytes. If they have grown too many, the next step fails.
+func (r *reader) count(total *int64, bytes int) {
+	const checkEveryBytes = 1 << 20
+	before := *total
+	*total += int64(bytes)
+	if r.abortErr == nil && *total/checkEveryBytes > before/checkEveryBytes {
 		_ = r.admit() // which keeps its error
 	}
 }
