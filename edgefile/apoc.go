@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/venngraph/venn/edgefile/internal/cell"
 	"github.com/venngraph/venn/edgefile/internal/columns"
 	"github.com/venngraph/venn/engine/graph"
 )
@@ -62,6 +63,10 @@ func (n *nodeRows) take(fields []string) (id string) {
 	}
 
 	id = fields[n.idColumn]
+	hasLabels := n.idColumn+1 < len(fields) && strings.HasPrefix(fields[n.idColumn+1], ":")
+	if !cell.IsDigits(id) && !hasLabels { // such as a total that a spreadsheet has added
+		return ""
+	}
 	for _, column := range n.nameColumns {
 		if column < len(fields) && fields[column] != "" {
 			n.nameOf[strings.Clone(id)] = strings.Clone(fields[column])

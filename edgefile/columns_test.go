@@ -137,6 +137,8 @@ func TestValuesThatAreMissingOrRespelled(t *testing.T) {
 		{content: `"""a""","""null""","""2"""` + "\n" + `"""b""",null,1`, opt: weighted, want: "a-null=2; b"},
 		{content: "a b NA\nb c 2\n", opt: withDefaultWeight, want: "a-b=1; b-c=2"},
 		{content: "a b NA\nb c 2\n", want: "a-b; b-c"},
+		{content: "a.name,b.name\n", want: ""},
+		{content: "Ends,,Value\nsource,target,weight\na,b,1\n", want: "a-b"},
 		{content: "node1,node2\nnode2,node3\n", want: "node1-node2; node2-node3"},
 		{content: "node1,node2\nnode1,node2\nnode2,node3\n", want: "node2-node3"},
 		{content: "source,target,count\na,b,3\n", opt: weighted, want: "a-b=3"},
@@ -145,6 +147,14 @@ func TestValuesThatAreMissingOrRespelled(t *testing.T) {
 			t.Errorf("%q: %s, want %s", c.content, got, c.want)
 		}
 	}
+
+	var warnings []string
+	opt := edgefile.Options{Warn: func(warning string) { warnings = append(warnings, warning) }}
+	if got := readGraph(t, "\"Ada\",\"Ben\"\n\"Cy\",\"null\"\n", opt); got != "Ada-Ben; Cy-null" {
+		t.Error(got)
+	}
+	expectWarning(t, warnings, `"null" was read as the name of a node`)
+
 	if warnings := edgefile.Lookalikes(keysOf("2", "2.0", "20", "2.5")); !strings.Contains(warnings[0], ": 1, such") {
 		t.Error(warnings)
 	}

@@ -111,6 +111,7 @@ func TestCoversThatResembleAnotherForm(t *testing.T) {
 		{content: "0 0 0 1 1 1\n", keys: numbers, want: "1 2 3 | 4 5 6"},
 		{content: "a red\nb red\nc blue\nd NA\n", keys: names, want: "a b | c"},
 		{content: "node,group\na,NA\nb,NA\nc,EU\nd,AS\n", keys: names, want: "a b | c | d"},
+		{content: "node,group\na,\"NA\"\nb,\"red\"\n", keys: names, want: "a | b", warning: `"NA" in `},
 		{content: "node,groups\na,\"['x, y', 'z']\"\nb,z\nc,[]\n", keys: names, want: "a b | a"},
 		{content: "node,community\na,\"Smith, Jo\"\nb,Smith\n", keys: names, want: "a | b"},
 		{content: "group a b\nc d\n", keys: names, want: "a b | c d", warning: "no node of the graph"},

@@ -90,8 +90,22 @@ func (e *edgeList) eachEdge(ctx context.Context, visit edgeVisitor) error {
 		return err
 	}
 
+	e.warnOfQuotedMark(ctx)
 	e.nodeKeys = e.table.keys()
 	return e.nameNodes(ctx)
+}
+
+// warnOfQuotedMark warns of a node with a name like "null", if the file puts quotes around every value.
+func (e *edgeList) warnOfQuotedMark(ctx context.Context) {
+	if !e.quotesAll || e.extraQuotes || e.halfRows > 0 {
+		return
+	}
+	for _, mark := range cell.Marks {
+		if !slices.Contains(e.marksInUse, mark) && e.names.hasName(mark) {
+			e.opt.warn(ctx, fmt.Sprintf("%q was read as the name of a node, since it is in quotes; "+
+				"if it means that there is none, leave out the quotes, or its rows", mark))
+		}
+	}
 }
 
 func (e *edgeList) readAllRows(ctx context.Context, visit edgeVisitor) error {

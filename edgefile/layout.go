@@ -25,6 +25,8 @@ type layout struct {
 	dataLine int
 	// hasAttributes says that each row ends in a dictionary, as NetworkX writes it.
 	hasAttributes bool
+	// quotesAll says that every sampled row begins with a quote, so that quotes say little about a value.
+	quotesAll bool
 	// isDrawn says that there is a line of dashes below the header, as in Markdown or a database's terminal.
 	isDrawn bool
 }
@@ -84,6 +86,7 @@ func detectLayout(f *textfile.File, s sample, opt Options) (l layout, err error)
 	case l.Header != nil || l.FirstRow != nil:
 		l.dataLine = l.firstRow.number + 1
 	}
+	l.quotesAll = len(rows) > 1 && all(rows, func(row line) bool { return strings.HasPrefix(row.text, `"`) })
 	l.spelling = detectSpelling(table.Rows, l.Layout, opt)
 	return l, nil
 }

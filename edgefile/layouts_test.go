@@ -30,6 +30,7 @@ var layouts = []layoutCase{
 	{header: "a.name,b.name,r.weight", row: `"""SOURCE""","""TARGET""",WEIGHT`},
 	{header: "p.name,type(r),m.title", row: "SOURCE,KNOWS,TARGET"},
 	{header: "a.age,a.name,r.weight,b.age,b.name", row: "30,SOURCE,WEIGHT,30,TARGET"},
+	{header: "r.weight,a.name,b.name", row: "WEIGHT,SOURCE,TARGET"},
 	{header: "id(a),id(b)", row: "SOURCE,TARGET"},
 	{header: "Who knows whom\nPerson;Friend", row: "SOURCE;TARGET"},
 	{header: "to_user,from_user", row: "TARGET,SOURCE"},

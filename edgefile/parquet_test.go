@@ -2,6 +2,7 @@ package edgefile_test
 
 import (
 	"bytes"
+	"encoding/binary"
 	"maps"
 	"os"
 	"path/filepath"
@@ -71,10 +72,20 @@ func TestParquetRefusals(t *testing.T) {
 		return parquetOf(t, exportgen.Edge{Source: source, Target: "b", Weight: weight})
 	}
 
+	withFooter := func(footer string) string {
+		return "PAR1" + string(binary.LittleEndian.AppendUint32([]byte(footer), uint32(len(footer)))) + "PAR1"
+	}
+	// In Thrift: the version, a list of 100 groups with one child each, no rows and no row groups.
+	nestedSchema := "\x15\x02\x19\xfc\x64" + strings.Repeat("\x48\x01a\x15\x02\x00", 100) + "\x16\x00\x19\x0c\x00"
+
 	for _, c := range []readCase{
 		{content: file[:len(file)/2], want: "cut short"},
 		{content: gzipped(t, file), want: "packed"},
 		{content: file[:len(file)-8] + "\xff\xff\xff\x7fPAR1", want: "footer of over 64 MiB"},
+		{content: withFooter("\x15\x02\x19\xfc\xff\xff\xff\xff\x07"), want: "over 4 million items"},
+		{content: withFooter("\x15\x02\x19\xfc\xff\xff\x7f"), want: "cut short"},
+		{content: withFooter(strings.Repeat("\xfc", 100)), want: "nested over 64 deep"},
+		{content: withFooter(nestedSchema), want: "nested over 64 deep"},
 		{content: file, opt: columnsAt("sorce", "target"), want: `did you mean "source"`},
 		{content: file, opt: edgefile.Options{NoHeader: true}, want: "leave out --no-header"},
 		{content: file, opt: edgefile.Options{Rules: weighted.Rules, WeightColumn: "9"}, want: "has no column 9"},

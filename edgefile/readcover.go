@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/venngraph/venn/edgefile/internal/cell"
 	"github.com/venngraph/venn/edgefile/internal/parquetfile"
 	"github.com/venngraph/venn/engine/cover"
 	"github.com/venngraph/venn/engine/graph"
@@ -184,6 +185,12 @@ func (r *coverReader) warnings(path string) []string {
 	if r.bare.mayHoldMemberships {
 		warnings = append(warnings, fmt.Sprintf("each line of %s was read as a community; "+
 			"if it holds a node and its community, add the header node,community, with the file's own separator", path))
+	}
+	for _, mark := range cell.Marks {
+		if _, isLabel := r.communities[mark]; isLabel && !slices.Contains(r.marksInUse, mark) {
+			warnings = append(warnings, fmt.Sprintf("%q in %s was read as a community, since it is in quotes or in a "+
+				"list; if it means that there is none, leave it out", mark, path))
+		}
 	}
 	if count, example := (Nodes{Keys: r.labels()}).findLookalikes(); count > 0 {
 		warnings = append(warnings, fmt.Sprintf("names in %s that look like another but were read as a community of "+

@@ -8,12 +8,13 @@ import (
 // IsMissing reports whether a field is one of the marks with which databases, spreadsheets, R and Python write that
 // there is no value.
 func IsMissing(field string) bool {
-	switch field {
-	case "null", "NULL", `\N`, "NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "None":
-		return true
-	}
-	return false
+	const longest = 4
+	mayBeMark := field != "" && len(field) <= longest && (field[0] > '9' || field[0] == '#') // quick for most names
+	return mayBeMark && slices.Contains(Marks, field)
 }
+
+// Marks are the fields of which IsMissing is true.
+var Marks = []string{"null", "NULL", `\N`, "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "None"}
 
 // MarksInUse returns those marks for a missing value that are more likely names, given the values of the columns in
 // which they may stand:

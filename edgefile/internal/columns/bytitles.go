@@ -23,7 +23,7 @@ func endsByTitles(header []string, e *evidence) (ends, *Doubt) {
 		// Of a.age, a.name, b.age and b.name, the names tell the most nodes apart.
 		variety := func(by ends) int { return e.column(by.source).distinct() + e.column(by.target).distinct() }
 		best := slices.MaxFunc(similar, func(a, b ends) int { return variety(a) - variety(b) })
-		if e.hasOnlyEdgeDataBefore(best) && !hasWeightThird(header) {
+		if e.hasOnlyEdgeDataBefore(header, best) && (!hasWeightThird(header) || max(best.source, best.target) < 2) {
 			return best, nil
 		}
 	}
@@ -47,11 +47,11 @@ func checkPair(header []string, e *evidence, by ends, rivals []ends) *Doubt {
 		}
 	}
 
-	mayBeInterval := mayTitleTimes(header, by) && e.ascends(by) && !e.hasOnlyEdgeDataBefore(by)
+	mayBeInterval := mayTitleTimes(header, by) && e.ascends(by) && !e.hasOnlyEdgeDataBefore(header, by)
 	if mayBeInterval && min(by.source, by.target) > firstTwo.target {
 		return doubt(firstTwo)
 	}
-	if e.shared(by) > 0 {
+	if e.shared(by) > e.loops(by) {
 		return nil
 	}
 
@@ -93,7 +93,7 @@ func endsUnderOtherTitles(header []string, e *evidence) (ends, *Doubt) {
 	}
 
 	fitsRows := len(e.rows) == 0 || len(header) == len(e.rows[0])
-	namesOneEnd := Find(header[:min(len(header), 2)], "source", "target", "weight") != None
+	namesOneEnd := FindProperty(header[:min(len(header), 2)], "source", "target", "weight") != None
 	switch {
 	case len(header) < 2 || namesOneEnd || len(header) < e.width:
 		return firstTwo, unclear
@@ -139,16 +139,17 @@ func (e *evidence) isPeriod(header []string, by ends) bool {
 	})
 }
 
-// hasOnlyEdgeDataBefore reports whether each column before a pair is an id, a type or a time, or is about the same
-// node, and so cannot be an end itself.
-func (e *evidence) hasOnlyEdgeDataBefore(by ends) bool {
+// hasOnlyEdgeDataBefore reports whether each column before a pair is an id, a type, a weight or a time, or is about
+// the same node, and so cannot be an end itself.
+func (e *evidence) hasOnlyEdgeDataBefore(header []string, by ends) bool {
 	source := e.column(by.source)
 	for position := range min(by.source, by.target) {
 		c := e.column(position)
 		isType := c.distinct() <= 1 || (c.hasFewValues() && c.isSpelledAsType())
 		pairs := len(e.rows) - e.repeats(ends{source: position, target: by.source})
 		isAboutSource := !source.isUnique() && pairs == source.distinct()
-		if !c.isUnique() && !isType && !c.are(temporal) && !isAboutSource {
+		isTitledAsData := FindProperty(header[position:position+1], "weight", "type", "start", "end", "year") != None
+		if !c.isUnique() && !isType && !c.are(temporal) && !isAboutSource && !isTitledAsData {
 			return false
 		}
 	}

@@ -26,7 +26,7 @@ func NamesEnds(row []string, c Choice) (lastColumn int, found bool) {
 // FitsBetween reports whether the rows around one that NamesEnds has found agree that it is a header.
 func FitsBetween(above [][]string, header []string, below [][]string, lastColumn int) bool {
 	// If it is as narrow as an edge and all rows above it have its shape, they are edges, and then so is it.
-	hasSameWidth := func(row []string) bool { return len(row) == len(header) }
+	hasSameWidth := func(row []string) bool { return len(row) == len(header) && !slices.Contains(row[:2], "") }
 	if len(above) > 0 && len(header) <= 3 && all(above, hasSameWidth) {
 		return false
 	}
@@ -73,7 +73,10 @@ func IsHeader(rows [][]string, c Choice) bool {
 	case Find(leading, "source", "target", "weight") != None:
 		return true
 	}
-	return len(top) >= 2 && len(below) > 0 && looksLikeTitles(top, e)
+	if len(below) == 0 { // as in the export of a query that found nothing
+		return len(queryPairsOf(top)) > 0 && all(top, isTitleWord)
+	}
+	return len(top) >= 2 && looksLikeTitles(top, e)
 }
 
 // hasChosenTitle reports whether a row has a title that the user gave.

@@ -24,10 +24,7 @@ const (
 
 // checkFooter checks the size of the description at the end of a file.
 func (f *part) checkFooter(fileSize int64) error {
-	const (
-		trailerBytes = 8  // the footer's size, and the letters PAR1
-		expansion    = 10 // of the footer, when it is decoded
-	)
+	const trailerBytes = 8 // the footer's size, and the letters PAR1
 	var trailer [trailerBytes]byte
 	if _, err := f.source.ReadAt(trailer[:], max(fileSize-trailerBytes, 0)); err != nil {
 		return f.damaged(err)
@@ -41,14 +38,40 @@ func (f *part) checkFooter(fileSize int64) error {
 		return fmt.Errorf("%s has a Parquet footer of over 64 MiB, which is the limit; "+
 			"write it with fewer columns or larger row groups", f.name())
 	}
-	return f.admitBytes(expansion * size)
+	footer := func() *bufio.Reader {
+		return bufio.NewReader(io.NewSectionReader(f.source, fileSize-trailerBytes-size, size))
+	}
+
+	const bytesPerStruct = 1 << 10 // once it is decoded, here and by the library
+	walk, err := walkThrift(footer())
+	if err != nil {
+		return f.damaged(err)
+	}
+	f.footerBytes = 4*size + bytesPerStruct*walk.structs
+	if err := f.admitBytes(0); err != nil {
+		return err
+	}
+
+	var metadata format.FileMetaData
+	if err = decodeThrift(footer(), &metadata); err == nil {
+		err = checkNesting(metadata.Schema)
+	}
+	if err != nil {
+		return f.damaged(err)
+	}
+	return nil
 }
 
+func decodeThrift[T format.FileMetaData | format.PageHeader](source io.Reader, into *T) error {
+	return thrift.NewDecoder(new(thrift.CompactProtocol).NewReader(source)).Decode(into)
+}
+
+// admitBytes asks for so much memory besides that of the footer.
 func (f *part) admitBytes(bytes int64) error {
 	if f.admit == nil {
 		return nil
 	}
-	return f.admit(bytes)
+	return f.admit(f.footerBytes + bytes)
 }
 
 // chunkBytes returns the memory that reading a column of a row group takes: its dictionary, and its two largest pages.
@@ -59,13 +82,18 @@ func (f *part) chunkBytes(chunk *format.ColumnMetaData) (int64, error) {
 	}
 
 	var dictionary, largest int64
-	var protocol thrift.CompactProtocol
 	buffered := bufio.NewReader(nil)
 	for offset := int64(0); offset < chunk.TotalCompressedSize; {
 		section := io.NewSectionReader(f.source, start+offset, chunk.TotalCompressedSize-offset)
 		buffered.Reset(section)
 		var header format.PageHeader
-		if err := thrift.NewDecoder(protocol.NewReader(buffered)).Decode(&header); err != nil {
+		_, err := walkThrift(buffered)
+		if err == nil {
+			_, _ = section.Seek(0, io.SeekStart) // which cannot fail
+			buffered.Reset(section)
+			err = decodeThrift(buffered, &header)
+		}
+		if err != nil {
 			return 0, f.damaged(err)
 		}
 		if header.CompressedPageSize < 0 {

@@ -12,10 +12,11 @@ import (
 
 // part is one open file.
 type part struct {
-	source  *os.File
-	parquet *parquet.File
-	columns []plainColumn
-	admit   func(bytes int64) error
+	source      *os.File
+	parquet     *parquet.File
+	columns     []plainColumn
+	admit       func(bytes int64) error
+	footerBytes int64 // in memory
 }
 
 // plainColumn is a column with at most one value in a row.
