@@ -1,6 +1,7 @@
 package edgefile
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -8,6 +9,7 @@ import (
 	"github.com/venngraph/venn/edgefile/internal/cell"
 	"github.com/venngraph/venn/edgefile/internal/columns"
 	"github.com/venngraph/venn/engine/graph"
+	"github.com/venngraph/venn/internal/progress"
 )
 
 // nodeRows names the nodes of a file from apoc.export.csv.all. That has a row for each node and then one for each
@@ -55,20 +57,49 @@ func newNodeRows(header []string, chosen string) (*nodeRows, error) {
 	return n, nil
 }
 
+// addNodeRow adds the node of a row that has no ends, and reports whether there is one.
+func (e *edgeList) addNodeRow(fields []string, number int) bool {
+	id := e.nodeRows.take(fields)
+	e.batch.otherBytes = e.nodeRows.bytes
+	if id != "" && !e.opt.Bipartite { // The row does not say which side its node is on.
+		e.batch.add(id, "", 0, number)
+	}
+	return id != ""
+}
+
+// nameNodes replaces the ids of nodes that have rows of their own with their names, if that can be done.
+func (e *edgeList) nameNodes(ctx context.Context) error {
+	n := e.nodeRows
+	if n == nil || len(n.nameColumns) == 0 || (len(n.nameOf) == 0 && n.chosen == "") {
+		return nil
+	}
+
+	err := n.rename(e.nodeKeys)
+	switch {
+	case err == nil:
+		var places []string
+		for _, column := range n.nameColumns {
+			places = append(places, describeColumn(e.Header, column))
+		}
+		progress.Log(ctx).Info("the nodes are named by " + strings.Join(places, " or "))
+	case n.chosen == "":
+		progress.Log(ctx).Info(fmt.Sprint("the nodes are named by their ids, since ", err))
+	default:
+		return fmt.Errorf("--node-name %s: %w; correct that, or use --node-name _id", n.chosen, err)
+	}
+	return nil
+}
+
 // take notes the name in a row that has no ends, and returns the node's id. That is empty if the row is no node.
 func (n *nodeRows) take(fields []string) (id string) {
 	const bytesPerEntry = 150 // in nameOf, and in the map that rename makes
-	if n.idColumn >= len(fields) {
-		return ""
-	}
-
-	id = fields[n.idColumn]
-	hasLabels := n.idColumn+1 < len(fields) && strings.HasPrefix(fields[n.idColumn+1], ":")
+	id = fieldAt(fields, n.idColumn)
+	hasLabels := strings.HasPrefix(fieldAt(fields, n.idColumn+1), ":")
 	if !cell.IsDigits(id) && !hasLabels { // such as a total that a spreadsheet has added
 		return ""
 	}
 	for _, column := range n.nameColumns {
-		if column < len(fields) && fields[column] != "" {
+		if fieldAt(fields, column) != "" {
 			n.nameOf[strings.Clone(id)] = strings.Clone(fields[column])
 			n.bytes += int64(bytesPerEntry + len(id) + len(fields[column]))
 			break

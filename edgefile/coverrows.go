@@ -18,12 +18,7 @@ func (r *coverReader) addMembership(fields []string, text string) error {
 		return fmt.Errorf("there are %d columns, and the header has %d; "+
 			"put double quotes around a value that holds the separator", len(fields), at.count)
 	}
-	value := func(column int) string { // splitFields drops the empty fields at the end
-		if column == columns.None || column >= len(fields) {
-			return ""
-		}
-		return fields[column]
-	}
+	value := func(column int) string { return fieldAt(fields, column) }
 
 	if err := r.admitFields(value(at.community)+value(at.coefficient), ','); err != nil {
 		return err
@@ -43,6 +38,9 @@ func (r *coverReader) addMembership(fields []string, text string) error {
 		label = unescapeFormula(value(at.label))
 	}
 	name := unescapeFormula(value(at.node))
+	if name == "" {
+		return r.addUnknown(name)
+	}
 	if err := r.checkLevel(label, name, value(at.level)); err != nil {
 		return err
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 
 	"github.com/venngraph/venn/edgefile/internal/cell"
@@ -20,12 +19,13 @@ import (
 type edgeList struct {
 	table
 	layout
-	file        *textfile.File
-	pending     lineQueue // lines that were read to detect the layout
-	fields      []string  // a buffer for the fields of the current row
-	weightPlace string    // for messages
-	nodeRows    *nodeRows // nil unless the file lists its nodes too
-	nodeKeys    []graph.Key
+	file          *textfile.File
+	pending       lineQueue // lines that were read to detect the layout
+	fields        []string  // a buffer for the fields of the current row
+	weightPlace   string    // for messages
+	nodeRows      *nodeRows // nil unless the file lists its nodes too
+	nodeKeys      []graph.Key
+	halfRowAdvice string // ends the warning about rows that lack an end
 }
 
 // openEdgeList detects the layout of a file from its first rows.
@@ -52,8 +52,8 @@ func openEdgeList(ctx context.Context, f *textfile.File, opt Options, policy wei
 	for _, note := range slices.Concat([]string{fmt.Sprint("the file is ", detected)}, e.notes()) {
 		progress.Log(ctx).Info(note)
 	}
-	if e.Overruled != nil {
-		opt.warn(ctx, e.errorAt(e.firstRow.number, e.Overruled).Error())
+	if e.Warning != nil {
+		opt.warn(ctx, e.errorAt(e.firstRow.number, e.Warning).Error())
 	}
 
 	hasWeights := e.Weight != columns.None
@@ -86,26 +86,13 @@ func (e *edgeList) eachEdge(ctx context.Context, visit edgeVisitor) error {
 	if err := read(ctx, visit); err != nil {
 		return err
 	}
-	if err := e.finish(ctx, "; if it is a name, put double quotes around it"); err != nil {
+	if err := e.finish(ctx, e.halfRowAdvice); err != nil {
 		return err
 	}
 
 	e.warnOfQuotedMark(ctx)
 	e.nodeKeys = e.table.keys()
 	return e.nameNodes(ctx)
-}
-
-// warnOfQuotedMark warns of a node with a name like "null", if the file puts quotes around every value.
-func (e *edgeList) warnOfQuotedMark(ctx context.Context) {
-	if !e.quotesAll || e.extraQuotes || e.halfRows > 0 {
-		return
-	}
-	for _, mark := range cell.Marks {
-		if !slices.Contains(e.marksInUse, mark) && e.names.hasName(mark) {
-			e.opt.warn(ctx, fmt.Sprintf("%q was read as the name of a node, since it is in quotes; "+
-				"if it means that there is none, leave out the quotes, or its rows", mark))
-		}
-	}
 }
 
 func (e *edgeList) readAllRows(ctx context.Context, visit edgeVisitor) error {
@@ -143,7 +130,7 @@ func (e *edgeList) parseRow(l line) error {
 		return err
 	}
 	if !e.hasEnds(fields) {
-		return e.parseNodeRow(l, fields)
+		return e.parseRowWithoutEnds(l, fields)
 	}
 	if e.repeatsHeader(fields) {
 		return nil
@@ -155,6 +142,7 @@ func (e *edgeList) parseRow(l line) error {
 	source, target := e.name(fields[e.Source], text), e.name(fields[e.Target], text)
 	if source == "" || target == "" {
 		e.addHalfRow(source, target, l.number)
+		e.halfRowAdvice = "; if it is a name, put double quotes around it"
 		return nil
 	}
 
@@ -166,51 +154,6 @@ func (e *edgeList) parseRow(l line) error {
 		}
 	}
 	e.batch.add(source, target, weight, l.number)
-	return nil
-}
-
-// rowCount matches the line with which psql and sqlcmd end a table.
-var rowCount = regexp.MustCompile(`^\(\d+ rows?( affected)?\)$`)
-
-// parseNodeRow takes a row that lacks an end. That is an error unless the file lists its nodes too.
-func (e *edgeList) parseNodeRow(l line, fields []string) error {
-	if e.isDrawn && rowCount.MatchString(l.text) {
-		return nil
-	}
-
-	hasNoEnd := len(valuesOf([][]string{fields}, e.Source))+len(valuesOf([][]string{fields}, e.Target)) == 0
-	id := ""
-	if e.nodeRows != nil && hasNoEnd {
-		id = e.nodeRows.take(fields)
-	}
-	if id == "" {
-		return fmt.Errorf("%.*q lacks a source or a target; the file is %s", maxEcho, l.text, e.layout)
-	}
-
-	if e.opt.Bipartite { // The row does not say which side its node is on.
-		id = ""
-	}
-	e.batch.add(id, "", 0, l.number)
-	e.batch.otherBytes = e.nodeRows.bytes
-	return nil
-}
-
-// nameNodes replaces the ids of nodes that have rows of their own with their names, if that can be done.
-func (e *edgeList) nameNodes(ctx context.Context) error {
-	n := e.nodeRows
-	if n == nil || len(n.nameColumns) == 0 || (len(n.nameOf) == 0 && n.chosen == "") {
-		return nil
-	}
-
-	err := n.rename(e.nodeKeys)
-	switch {
-	case err == nil:
-		progress.Log(ctx).Info("the nodes are named by " + describeColumn(e.Header, n.nameColumns[0]))
-	case n.chosen == "":
-		progress.Log(ctx).Info(fmt.Sprint("the nodes are named by their ids, since ", err))
-	default:
-		return fmt.Errorf("--node-name %s: %w; correct that, or use --node-name _id", n.chosen, err)
-	}
 	return nil
 }
 

@@ -77,6 +77,8 @@ func TestNamesAndColumns(t *testing.T) {
 func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 	for _, c := range []readCase{
 		{content: "1 2\n\n3\n", want: `line 3: "3" lacks a source or a target`},
+		{content: "source,target\na,b\nc\n", want: `line 3: "c" lacks a source or a target`},
+		{content: "source,target,weight\na,b,1\nTotal,,1\n", want: `line 3: "Total,,1" lacks a source or a target`},
 		{content: "1 2 1\n2 3\n", opt: weighted, want: "line 2: the weight in column 3 is missing"},
 		{content: "1 2 1\n2 3 -1\n", opt: weighted, want: `line 2: the weight "-1" is negative`},
 		{content: "1 2 NaN\n", opt: weighted, want: "line 1: the weight in column 3 is missing"},

@@ -126,14 +126,13 @@ func findHeader(rows []line, candidates []byte, choice columns.Choice) (separato
 	for position, row := range rows[:min(len(rows), maxTitleLines+1)] {
 		for _, separator := range candidates {
 			header := fieldsOf(strings.TrimLeft(row.text, commentMarks), separator)
-			lastColumn, found := columns.NamesEnds(header, choice)
-			if !found {
+			if _, found := columns.NamesEnds(header, choice); !found {
 				continue
 			}
 
 			_, above := layout{separator: separator}.split(rows[:position])
 			_, below := layout{separator: separator}.split(rows[position+1:])
-			if columns.FitsBetween(above, header, below, lastColumn) {
+			if columns.FitsBetween(above, header, below, choice) {
 				return separator, position, true
 			}
 		}

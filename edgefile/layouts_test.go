@@ -40,6 +40,7 @@ var layouts = []layoutCase{
 	{header: "~id,~from,~to,~label", row: "eROW,SOURCE,TARGET,knows"},
 	{header: "person1,person2,start,end", row: "SOURCE,TARGET,2020-01-02,2021-03-04"},
 	{header: "start,end,person1,person2", row: "2001,2010,SOURCE,TARGET"},
+	{header: "date1,date2,person1,person2", row: "2020-01-02,2021-03-04,SOURCE,TARGET"},
 	{header: ",0,1", row: "ROW,SOURCE,TARGET"},
 	{header: ",source,target,weight", row: "ROW,SOURCE,TARGET,WEIGHT"},
 	{header: `"V1" "V2"`, row: `"ROW" "SOURCE" "TARGET"`},
@@ -116,6 +117,19 @@ func TestRandomGraphsReadBackFromEveryLayout(t *testing.T) {
 			t.Fatal(err)
 		}
 		checkArcs(t, file.String(), g, true, false)
+	}
+}
+
+func TestTitlesHoldForGraphsOfAnyShape(t *testing.T) {
+	for seed := range seedCount() / 5 {
+		for _, g := range exportgen.Shapes(rand.New(rand.NewPCG(seed, 5))) {
+			for _, l := range layouts {
+				// A few rows cannot show that a first row of numbers gives counts, or numbers the rows.
+				if l.header != "" && !l.mayDoubt && !strings.HasPrefix(l.header, "NODES") && len(g) > 3 {
+					checkArcs(t, l.write(g), g, strings.Contains(l.row, "WEIGHT"), false)
+				}
+			}
+		}
 	}
 }
 

@@ -43,8 +43,8 @@ func detectSpelling(rows [][]string, l columns.Layout, opt Options) (s spelling)
 // valuesOf returns the values in a column that are not empty.
 func valuesOf(rows [][]string, column int) (values []string) {
 	for _, row := range rows {
-		if column != columns.None && column < len(row) && row[column] != "" {
-			values = append(values, row[column])
+		if value := fieldAt(row, column); value != "" {
+			values = append(values, value)
 		}
 	}
 	return values

@@ -162,8 +162,8 @@ func (t *table) admitText() error {
 // finish follows the last row. advice ends the warning about rows that lack an end.
 func (t *table) finish(ctx context.Context, advice string) error {
 	if t.halfRows > 0 {
-		warning := fmt.Errorf("an end is null, so the row adds its other node and no edge (rows like this: %d)%s",
-			t.halfRows, advice)
+		warning := fmt.Errorf("an end is null or empty, so the row adds its other node and no edge "+
+			"(rows like this: %d)%s", t.halfRows, advice)
 		t.opt.warn(ctx, t.errorAt(t.firstHalfRow, warning).Error())
 	}
 

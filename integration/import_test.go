@@ -1,6 +1,7 @@
 package integration
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/venngraph/venn/internal/testkit/neotest"
@@ -31,6 +32,16 @@ func TestImport(t *testing.T) {
 	t.Run("a key with leading zeros stays text", func(t *testing.T) {
 		s.Venn(t, "import", neotest.TempFile(t, "more.txt", "007 3\n")).OK()
 		s.Expect(t, "MATCH (a:Node {id: '007'})-[r:LINK]->(b) RETURN b.id IS :: INTEGER, r.weight", "[[true <nil>]]")
+	})
+
+	t.Run("an export of APOC's keeps its names, and its nodes without a relationship", func(t *testing.T) {
+		export := neotest.TempFile(t, "all.csv", "_id,_labels,name,_start,_end,_type,weight\n"+
+			"0,:P,Ada,,,,\n1,:P,Ben,,,,\n2,:P,Cy,,,,\n,,,0,1,KNOWS,2.5\n")
+		if output := s.Venn(t, "import", export, "--label", "Exported").OK(); !strings.Contains(output, "weight   2.5") {
+			t.Errorf("the summary lacks the total weight:\n%s", output)
+		}
+		s.Expect(t, "MATCH (a:Exported) OPTIONAL MATCH (a)-[r]->(b) RETURN a.id, b.id, r.weight ORDER BY a.id",
+			"[[Ada Ben 2.5] [Ben <nil> <nil>] [Cy <nil> <nil>]]")
 	})
 
 	t.Run("names are quoted", func(t *testing.T) {

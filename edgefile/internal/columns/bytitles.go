@@ -11,10 +11,17 @@ func endsByTitles(header []string, e *evidence) (ends, *Doubt) {
 		return reserved, nil
 	}
 
-	isPeriod := func(by ends) bool { return e.isPeriod(header, by) }
-	known, similar := knownPairsOf(header), similarPairsOf(header)
-	hasPeriod := slices.ContainsFunc(slices.Concat(known, similar), isPeriod)
-	known, similar = slices.DeleteFunc(known, isPeriod), slices.DeleteFunc(similar, isPeriod)
+	// Periods are set aside. What is left of the known titles may pair up in other ways, as in src,target,start,end.
+	titles := slices.Clone(header)
+	for _, by := range slices.Concat(knownPairsOf(header), similarPairsOf(header)) {
+		if e.isPeriod(header, by) {
+			titles[by.source], titles[by.target] = "", ""
+		}
+	}
+	known, similar, mixed := knownPairsOf(titles), similarPairsOf(titles), anyKnownEnds(titles)
+	if len(known) > 0 && mixed.source != known[0].source && mixed.target != known[0].target {
+		known = slices.Insert(known, 0, mixed)
+	}
 
 	switch {
 	case len(known) > 0:
@@ -28,7 +35,7 @@ func endsByTitles(header []string, e *evidence) (ends, *Doubt) {
 		}
 	}
 
-	if mixed := anyKnownEnds(header); mixed.exist() && !hasPeriod {
+	if mixed.exist() {
 		return mixed, checkPair(header, e, mixed, similar)
 	}
 	return endsUnderOtherTitles(header, e)
@@ -126,17 +133,17 @@ func (e *evidence) isPeriod(header []string, by ends) bool {
 	source, target := e.column(by.source), e.column(by.target)
 
 	switch {
-	case len(header) < 4:
+	case len(header) < 4 || len(source.values) == 0:
 		return false
 	case source.are(temporal):
-		return target.are(temporal) || len(target.values) == 0
+		namesEnds := !mayTitleTimes(header, by) && slices.Contains(knownPairsOf(header), by) // as days may be nodes
+		return !namesEnds && (target.are(temporal) || len(target.values) == 0)
 	}
-	// Ids can be in the range of years too, so years give way only to other columns that look like the ends.
+	// Ids can be in the range of years too, so in the first two columns they give way only to a likelier pair.
 	areYears := mayTitleTimes(header, by) && e.ascends(by) && all(source.values, isYear) && all(target.values, isYear)
-	others := append(similarPairsOf(header), firstTwo, afterIDAndType)
-	return areYears && slices.ContainsFunc(others, func(other ends) bool {
-		return other.source != by.source && other.source != by.target && e.sharesNodes(other)
-	})
+	isOther := func(other ends) bool { return min(other.source, other.target) > firstTwo.target }
+	return areYears && (max(by.source, by.target) > firstTwo.target ||
+		slices.ContainsFunc(similarPairsOf(header), isOther) || e.sharesNodes(afterIDAndType))
 }
 
 // hasOnlyEdgeDataBefore reports whether each column before a pair is an id, a type, a weight or a time, or is about

@@ -16,6 +16,7 @@
 package columns
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 )
@@ -52,8 +53,8 @@ type Layout struct {
 	Width int
 	// FirstRow, if not nil, is a first row that may be no edge. It must be held back until the rest has been read.
 	FirstRow *FirstRow
-	// Overruled, if not nil, is a doubt that the user's choice has set aside without answering it.
-	Overruled *Doubt
+	// Warning, if not nil, is a doubt that does not stop the read. It is slight, or the user's choice has set it aside.
+	Warning *Doubt
 }
 
 // ends are the columns of a source and a target.
@@ -107,11 +108,12 @@ func Decide(t Table, c Choice) (Layout, error) {
 		if !c.Overrules() {
 			return l, doubt
 		}
-		l.Overruled = doubt
+		l.Warning = doubt
 	}
 	l.Source, l.Target = found.source, found.target
 	if l.Header == nil && !c.NoHeader {
 		l.FirstRow = holdFirstRow(t, found, c)
+		l.Warning = cmp.Or(l.Warning, checkTitlesAsEdge(rows))
 	}
 	l.Weight, err = findWeight(l.Header, e, found, c)
 	return l, err

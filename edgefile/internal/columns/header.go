@@ -24,7 +24,10 @@ func NamesEnds(row []string, c Choice) (lastColumn int, found bool) {
 }
 
 // FitsBetween reports whether the rows around one that NamesEnds has found agree that it is a header.
-func FitsBetween(above [][]string, header []string, below [][]string, lastColumn int) bool {
+func FitsBetween(above [][]string, header []string, below [][]string, c Choice) bool {
+	lastColumn, _ := NamesEnds(header, c)
+	isChosen := isTitle(c.Source) || isTitle(c.Target)
+
 	// If it is as narrow as an edge and all rows above it have its shape, they are edges, and then so is it.
 	hasSameWidth := func(row []string) bool { return len(row) == len(header) && !slices.Contains(row[:2], "") }
 	if len(above) > 0 && len(header) <= 3 && all(above, hasSameWidth) {
@@ -36,7 +39,7 @@ func FitsBetween(above [][]string, header []string, below [][]string, lastColumn
 
 	// If no row below it has its source and target columns, it is a title, such as "calls from A to B".
 	hasEnds := func(row []string) bool { return len(row) > lastColumn }
-	return slices.ContainsFunc(below, hasEnds) && !isOneOfMany(header, below)
+	return slices.ContainsFunc(below, hasEnds) && (isChosen || !isOneOfMany(header, below))
 }
 
 // isOneOfMany reports whether a row such as node1,node2 is an edge, because its nodes come again and no third column
@@ -47,6 +50,17 @@ func isOneOfMany(top []string, below [][]string) bool {
 	}
 	comesAgain := slices.ContainsFunc(below, func(row []string) bool { return slices.Equal(row, top) })
 	return !comesAgain && recurs(top[:2], below)
+}
+
+// checkTitlesAsEdge returns a doubt if the first edge is one that isOneOfMany has told from a header.
+func checkTitlesAsEdge(rows [][]string) *Doubt {
+	if len(rows) == 0 || !anyKnownEnds(rows[0]).exist() || !isOneOfMany(rows[0], rows[1:]) {
+		return nil
+	}
+	return &Doubt{
+		Reason: "this looks like a header, but was read as an edge, since its values come again",
+		Advice: `if it is a header, put "# " before it, and if not, pass --no-header`,
+	}
 }
 
 // IsHeader reports whether the first row is a header, though it does not have the titles that NamesEnds looks for.
