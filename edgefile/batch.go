@@ -93,6 +93,7 @@ func (v *batchVisitor) flush(ctx context.Context) error {
 
 func (v *batchVisitor) visitBatch() error {
 	b, names := &v.batch, v.table.names
+	edges := len(b.lines)
 	for first := 0; first < len(b.lines); first += lookupRows {
 		end := min(first+lookupRows, len(b.lines))
 		v.numbers = names.numberAll(v.numbers[:0], &b.names, endColumns*first, endColumns*end)
@@ -104,6 +105,7 @@ func (v *batchVisitor) visitBatch() error {
 		numbers := v.numbers
 		for row := first; row < end; row, numbers = row+1, numbers[endColumns:] {
 			if numbers[0] == noNode || numbers[1] == noNode {
+				edges--
 				continue
 			}
 			if err := v.visit(numbers[0], numbers[1], b.weights[row]); err != nil {
@@ -111,5 +113,6 @@ func (v *batchVisitor) visitBatch() error {
 			}
 		}
 	}
+	v.table.edges += int64(edges)
 	return nil
 }

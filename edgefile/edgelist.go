@@ -132,14 +132,19 @@ func (e *edgeList) parseRow(l line) error {
 	if !e.hasEnds(fields) {
 		return e.parseRowWithoutEnds(l, fields)
 	}
-	if e.repeatsHeader(fields) {
+	if e.Header != nil && e.repeatsHeader(fields) {
 		return nil
 	}
-	if err := e.checkExtraFields(text, fields); err != nil {
-		return err
+	if len(fields) > endColumns {
+		if err := e.checkExtraFields(text, fields); err != nil {
+			return err
+		}
 	}
 
-	source, target := e.name(fields[e.Source], text), e.name(fields[e.Target], text)
+	source, target := fields[e.Source], fields[e.Target]
+	if e.generalOnly || e.mayChange(source) || e.mayChange(target) {
+		source, target = e.name(source, text), e.name(target, text)
+	}
 	if source == "" || target == "" {
 		e.addHalfRow(source, target, l.number)
 		e.halfRowAdvice = "; if it is a name, put double quotes around it"
@@ -222,7 +227,7 @@ func (e *edgeList) checkExtraFields(text string, fields []string) error {
 		}
 		return nil
 	}
-	if len(fields) == endColumns || e.hasAttributes {
+	if e.hasAttributes {
 		return nil
 	}
 	if e.Width > 0 && len(fields) > e.Width {

@@ -12,20 +12,19 @@ import (
 // readFirstRowLast reads all the other rows, and then the first if they show it to be an edge. The order of the edges
 // changes no graph.
 func (e *edgeList) readFirstRowLast(ctx context.Context, visit edgeVisitor) error {
-	var edges int64
-	err := e.readAllRows(ctx, func(u, v uint32, weight float64) error {
-		edges++
-		if e.FirstRow.NeedsEdges() {
-			e.FirstRow.See(u, v)
+	visitRest := visit
+	if held := e.FirstRow; held.NeedsEdges() {
+		visitRest = func(u, v uint32, weight float64) error {
+			held.See(u, v)
+			return visit(u, v, weight)
 		}
-		return visit(u, v, weight)
-	})
-	if err != nil {
+	}
+	if err := e.readAllRows(ctx, visitRest); err != nil {
 		return err
 	}
 
 	verdict, err := e.FirstRow.Judge(columns.Rest{
-		Edges:     edges,
+		Edges:     e.edges,
 		Nodes:     int64(e.names.count()),
 		HasName:   e.names.hasName,
 		LargestID: e.names.largestInteger,

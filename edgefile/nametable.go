@@ -112,6 +112,12 @@ func (t *nameTable) numberAll(numbers []uint32, list *nameList, first, end int) 
 	}
 	t.prefetch()
 	for i, wanted := range t.wanted {
+		// Most names are short, and in their first slot.
+		s := t.slots[t.home(wanted.tag)]
+		if s.tag == wanted.tag && s.word == wanted.word && s.tag != 0 && s.holdsName() {
+			numbers = append(numbers, s.number)
+			continue
+		}
 		numbers = append(numbers, t.number(list.at(first+i), wanted))
 	}
 	return numbers

@@ -58,6 +58,11 @@ func areFloatsOf(floats, integers []string) bool {
 	})
 }
 
+// mayChange is a quick test, which is true if name could return something other than the field.
+func (s *spelling) mayChange(field string) bool {
+	return s.extraQuotes || s.floatIDs || cell.MayBeMissing(field)
+}
+
 // name returns the name in a field of a row, or "" if the field says that there is none. In quotes, such a mark is a
 // name like any other.
 func (s *spelling) name(field, row string) string {

@@ -19,6 +19,7 @@ type table struct {
 	names   *nameTable
 	batch   rowBatch // the rows whose edges are still to be visited
 	rows    int64    // so far
+	edges   int64    // that have been visited
 	errorAt func(row int, err error) error
 	// generalOnly turns off the fast paths, so that tests can compare them with the general one.
 	generalOnly bool

@@ -37,7 +37,8 @@ func TestImport(t *testing.T) {
 	t.Run("an export of APOC's keeps its names, and its nodes without a relationship", func(t *testing.T) {
 		export := neotest.TempFile(t, "all.csv", "_id,_labels,name,_start,_end,_type,weight\n"+
 			"0,:P,Ada,,,,\n1,:P,Ben,,,,\n2,:P,Cy,,,,\n,,,0,1,KNOWS,2.5\n")
-		if output := s.Venn(t, "import", export, "--label", "Exported").OK(); !strings.Contains(output, "weight   2.5") {
+		output := s.Venn(t, "import", export, "--label", "Exported").OK()
+		if !strings.Contains(output, "weight   2.5") {
 			t.Errorf("the summary lacks the total weight:\n%s", output)
 		}
 		s.Expect(t, "MATCH (a:Exported) OPTIONAL MATCH (a)-[r]->(b) RETURN a.id, b.id, r.weight ORDER BY a.id",

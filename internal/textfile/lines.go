@@ -3,6 +3,7 @@ package textfile
 import (
 	"bufio"
 	"bytes"
+	"encoding/binary"
 	"io"
 	"strings"
 	"unicode/utf8"
@@ -49,12 +50,28 @@ func (s *lineSplitter) takePlainLines() string {
 
 // countPlainBytes returns the number of bytes before the first that no plain line has.
 func countPlainBytes(data []byte) int {
-	for i, b := range data {
-		if needsCare[b] && (b != '\r' || i+1 == len(data) || data[i+1] != '\n') {
-			return i
+	for start := 0; start < len(data); start += wordBytes {
+		word := data[start:min(start+wordBytes, len(data))]
+		if len(word) == wordBytes && !mayNeedCare(binary.LittleEndian.Uint64(word)) {
+			continue
+		}
+		for offset, b := range word {
+			if i := start + offset; needsCare[b] && (b != '\r' || i+1 == len(data) || data[i+1] != '\n') {
+				return i
+			}
 		}
 	}
 	return len(data)
+}
+
+const wordBytes = 8
+
+// mayNeedCare tests eight bytes at once, and is true if one of them needsCare. Subtracting 1 from an ASCII byte sets
+// its highest bit only if the byte is 0.
+func mayNeedCare(word uint64) bool {
+	const ones, highBits = 0x0101010101010101, 0x8080808080808080
+	const returns, endMarks = '\r' * ones, '\x1a' * ones
+	return (word|(word-ones)|((word^returns)-ones)|((word^endMarks)-ones))&highBits != 0
 }
 
 // needsCare marks the bytes that a plain line cannot have, apart from the CR of a CRLF.

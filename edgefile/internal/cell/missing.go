@@ -8,9 +8,13 @@ import (
 // IsMissing reports whether a field is one of the marks with which databases, spreadsheets, R and Python write that
 // there is no value.
 func IsMissing(field string) bool {
+	return MayBeMissing(field) && slices.Contains(Marks, field)
+}
+
+// MayBeMissing is a quick test, which is true of all the marks and false of numbers and long names.
+func MayBeMissing(field string) bool {
 	const longest = 4
-	mayBeMark := field != "" && len(field) <= longest && (field[0] > '9' || field[0] == '#') // quick for most names
-	return mayBeMark && slices.Contains(Marks, field)
+	return field != "" && len(field) <= longest && (field[0] > '9' || field[0] == '#')
 }
 
 // Marks are the fields of which IsMissing is true.
