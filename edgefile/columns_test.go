@@ -114,6 +114,8 @@ func TestOnlyTheWholeFileShowsWhatTheFirstRowIs(t *testing.T) {
 		{"1500 3000\n" + numbers.String(), 2 * nodes},
 		{"1600 3000\n" + numbers.String(), 2 * nodes},
 		{"1500 1500 3000\n" + numbers.String(), 2 * nodes},
+		{"3000 1500\n" + numbers.String(), 2 * nodes},
+		{"1500 3000 0\n" + numbers.String(), 2 * nodes},
 		{"1500\n" + numbers.String(), 2 * nodes},
 		{"1500 3001\n" + numbers.String(), 2*nodes + 1},
 		{"1400 3000\n" + numbers.String(), 2*nodes + 1},

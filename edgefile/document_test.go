@@ -107,6 +107,8 @@ var documents = []readCase{
 		opt:     edgefile.Options{Rules: graph.Rules{Directed: true}},
 		want:    "b>a",
 	},
+	{content: "A title\n*Network x\n*Vertices 2\n*Arcs\n2 1\n", want: "2>1"},
+	{content: "*Network x\n*Description \"of two\nlines\"\n*Vertices 2\n*Arcs\n2 1\n", want: "2>1"},
 	{content: "A title\n% note\n*Arcs\n7 3\n", want: "7>3"},
 	{content: "*Vertices 2\n1 \"a \\\"b\\\"\" ic \"Red\"\n2 \"c \" 0.5\n", want: `a "b"; c`},
 

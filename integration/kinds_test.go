@@ -208,7 +208,8 @@ func (c casts) testVia() {
 
 	pairs := c.stats("--label Film --via Actor --type IN --similarity jaccard --top-k 2")
 	c.expectSize(pairs, 10, 9)
-	if want := (job.ViaSummary{NodeCount: 18, RelationshipCount: 57, Method: "jaccard top 2"}); *pairs.Via != want {
+	want := job.ViaSummary{NodeCount: 18, RelationshipCount: 57, TotalWeight: 57, Method: "jaccard top 2"}
+	if *pairs.Via != want {
 		c.t.Errorf("got %+v, want %+v", *pairs.Via, want)
 	}
 	if pairs.CommunityCount != 3 || pairs.UnassignedNodeCount != 1 || pairs.Metrics["coverage"] != 0.9 {

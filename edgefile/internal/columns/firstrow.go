@@ -52,21 +52,27 @@ func holdFirstRow(t Table, by ends, c Choice) *FirstRow {
 	return held
 }
 
-// parseCounts reads a row as "nodes edges" or "rows columns entries", or as one of the two counts. It returns nil if
-// the row cannot be that, or if it goes on into the next as the first edge of a path or a star does.
+// parseCounts reads a row as "nodes edges", perhaps with a flag after it, as "rows columns entries", or as one of the
+// two counts. It returns nil if the row cannot be that, or if it goes on into the next as the first edge of a path or a
+// star does.
 func parseCounts(top []string, below [][]string) *counts {
-	if !all(top, cell.IsDigits) || len(top) > 3 || (len(top) == 3 && top[0] != top[1]) {
+	if !all(top, cell.IsDigits) || len(top) > 3 {
 		return nil
 	}
-	c := &counts{nodes: number(top[0]), edges: number(top[len(top)-1])}
-	c.isNoEdge = len(top) != 2 || all(below, func(row []string) bool { return len(row) > 2 })
-	if len(top) == 1 {
+	c := &counts{nodes: number(top[0]), edges: number(top[0])}
+	c.isNoEdge = all(below, func(row []string) bool { return len(row) != len(top) })
+	switch {
+	case len(top) == 1:
 		return c
+	case len(top) == 3 && top[0] == top[1] && number(top[2]) >= minRows:
+		c.edges, c.isNoEdge = number(top[2]), true
+	default:
+		c.edges = number(top[1])
 	}
 
 	isInNextRow := func(value string) bool { return slices.Contains(below[0], value) }
 	goesOn := c.edges <= c.nodes && slices.ContainsFunc(top, isInNextRow)
-	if 2*c.edges < float64(len(below)) || (goesOn && !c.isNoEdge) {
+	if max(2*c.edges, c.nodes) < float64(len(below)) || (goesOn && !c.isNoEdge) {
 		return nil
 	}
 	return c
@@ -169,13 +175,16 @@ func (c *counts) judge(rest Rest) Verdict {
 
 	edgesFit := edges == c.edges || edges == 2*c.edges // which lists both directions
 	largestID := math.Inf(1)
-	if edgesFit {
+	areSwapped := edges == c.nodes && nodes == c.edges
+	if edgesFit || areSwapped {
 		largestID = rest.LargestID()
 	}
 	nodesFit := nodes == c.nodes || largestID <= c.nodes // some nodes may have no edge
 
 	switch {
 	case c.isNoEdge && c.nodes == c.edges && (edgesFit || nodes == c.nodes):
+		return Verdict{}
+	case areSwapped && c.nodes > largestID+1:
 		return Verdict{}
 	case !edgesFit || !nodesFit:
 		return Verdict{IsEdge: true}

@@ -67,7 +67,10 @@ func (p *pajekParser) beginSection(words []string) error {
 			return errSecondGraph
 		}
 	case "description":
-		return nil // It is one line, as Orange writes it.
+		if p.section == "network" {
+			p.section = "" // so that any further lines of it count as a title
+		}
+		return nil
 	case "partition", "vector", "permutation", "cluster", "hierarchy":
 		section = skippedSection
 	case "vertices":

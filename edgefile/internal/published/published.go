@@ -71,7 +71,7 @@ var formats = []Format{{
 	Name: "Pajek",
 	signature: regexp.MustCompile(`(?i)^(\s*[%#][^\r\n]*[\r\n])*(\s*\*(network\b|vertices\s)|` +
 		`(\s*[^\s*][^\r\n]*[\r\n]){0,5}(\s*[%#][^\r\n]*[\r\n])*` +
-		`\s*\*(vertices|arcs|edges|links)([ \t]+\d+){0,2}[ \t]*[\r\n])`),
+		`\s*(\*(network|description)\b[^\r\n]*\s+)*\*(vertices|arcs|edges|links)([ \t]+\d+){0,2}[ \t]*[\r\n])`),
 	parse: parsePajek,
 }, {
 	// Other XML, such as GEXF, matches too, so that the parser can say what is wrong with it.
