@@ -41,7 +41,7 @@ func openEdgeList(ctx context.Context, f *textfile.File, opt Options, policy wei
 
 	e := &edgeList{table: newTable(detected.Layout, f.Head(), opt), layout: detected, file: f}
 	e.errorAt = func(number int, err error) error { return f.Errorf(number, "%w", err) }
-	e.pending = slices.DeleteFunc(s.lines, func(l line) bool { return l.number < detected.dataLine })
+	e.pending = slices.DeleteFunc(s.lines, detected.skips)
 	if e.nodeRows, err = newNodeRows(e.Header, opt.NodeName); err != nil {
 		return nil, usage.Errorf("%w", err)
 	}

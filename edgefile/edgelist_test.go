@@ -92,6 +92,9 @@ func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 		{content: "id,who,whom\n1,2,3\n2,3,4\n3,4,5\n", want: "--source-column"},
 		{content: "source,weight\na,1\n", want: "line 1: the header does not say which columns"},
 		{content: "a,b\n\"c,d\n", want: "line 2: a quote is not closed"},
+		{content: "\"a,b\nc,d\ne,f\ng,h\ni,j\n", want: "line 1: a quote is not closed"},
+		{content: "a,b,\"x\ny,z\"\nc,d\ne,f\ng,h\n", want: "line 1: a quote is not closed"},
+		{content: "#go,#rust\nc,d\ne,f\ng,h\ni,j\n", want: `line 1: "#go,#rust" could be a comment`},
 		{content: "a,b\n\xc0\xed\xed\xe0,c\n", want: "line 2: this is not UTF-8"},
 		{
 			content: "source,target,weigth\n1,2,3\n",

@@ -83,12 +83,19 @@ func detectLayout(f *textfile.File, s sample, opt Options) (l layout, err error)
 	switch {
 	case l.isDrawn:
 		l.dataLine = rows[1].number + 1
-	case l.Header != nil || l.FirstRow != nil:
+	case l.Header != nil:
 		l.dataLine = l.firstRow.number + 1
+	case hasLineBreak(l.firstRow.text): // which is an error without a header
+		l.FirstRow = nil
 	}
 	l.quotesAll = len(rows) > 1 && all(rows, func(row line) bool { return strings.HasPrefix(row.text, `"`) })
 	l.spelling = detectSpelling(table.Rows, l.Layout, opt)
 	return l, nil
+}
+
+// skips reports whether a line is not to be parsed in its turn. It is above the data, or it is held back.
+func (l layout) skips(candidate line) bool {
+	return candidate.number < l.dataLine || (l.FirstRow != nil && candidate.number == l.firstRow.number)
 }
 
 // markUsage makes a usage error of what columns.Decide says about the user's choice. A doubt is about the file.

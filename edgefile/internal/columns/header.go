@@ -95,7 +95,10 @@ func IsHeader(rows [][]string, c Choice) bool {
 
 // hasChosenTitle reports whether a row has a title that the user gave.
 func hasChosenTitle(row []string, c Choice, rowsBelow int) bool {
-	for _, chosen := range []string{c.Source, c.Target, c.Weight} {
+	if isTitle(c.Weight) && FindChosen(row, c.Weight) != None {
+		return true
+	}
+	for _, chosen := range []string{c.Source, c.Target} {
 		number, isNumber := parseColumnNumber(chosen)
 		if chosen != "" && (!isNumber || number >= len(row)) && FindChosen(row, chosen) != None {
 			return true
