@@ -10,9 +10,9 @@
 //  5. If not, do the values speak against the first two columns? (byvalues.go)
 //  6. Which column is the weight? (weight.go)
 //
-// evidence.go has the measurements on which the answers rest. The thresholds are judgements, and none was fitted to
-// data. They lean towards the plain reading, with no header and the ends first, since a star, a matching, a tree and a
-// two-sided list are all real graphs.
+// evidence.go has the measurements on which the answers rest. The thresholds are judgements, adjusted on generated
+// files like those of the tests. They lean towards the plain reading, with no header and the ends first, since a star,
+// a matching, a tree and a two-sided list are all real graphs.
 package columns
 
 import (
