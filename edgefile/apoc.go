@@ -60,7 +60,7 @@ func newNodeRows(header []string, chosen string) (*nodeRows, error) {
 // addNodeRow adds the node of a row that has no ends, and reports whether there is one.
 func (e *edgeList) addNodeRow(fields []string, number int) bool {
 	id := e.nodeRows.take(fields)
-	e.batch.otherBytes = e.nodeRows.bytes
+	e.otherBytes = e.nodeRows.bytes
 	if id != "" && !e.opt.Bipartite { // The row does not say which side its node is on.
 		e.batch.add(id, "", 0, number)
 	}
@@ -93,13 +93,13 @@ func (e *edgeList) nameNodes(ctx context.Context) error {
 // take notes the name in a row that has no ends, and returns the node's id. That is empty if the row is no node.
 func (n *nodeRows) take(fields []string) (id string) {
 	const bytesPerEntry = 150 // in nameOf, and in the map that rename makes
-	id = fieldAt(fields, n.idColumn)
-	hasLabels := strings.HasPrefix(fieldAt(fields, n.idColumn+1), ":")
+	id = cell.At(fields, n.idColumn)
+	hasLabels := strings.HasPrefix(cell.At(fields, n.idColumn+1), ":")
 	if !cell.IsDigits(id) && !hasLabels { // such as a total that a spreadsheet has added
 		return ""
 	}
 	for _, column := range n.nameColumns {
-		if fieldAt(fields, column) != "" {
+		if cell.At(fields, column) != "" {
 			n.nameOf[strings.Clone(id)] = strings.Clone(fields[column])
 			n.bytes += int64(bytesPerEntry + len(id) + len(fields[column]))
 			break

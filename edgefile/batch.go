@@ -22,8 +22,6 @@ type rowBatch struct {
 	lines   []int
 	// admitAt, if not 0, is the number of rows in the file so far, with which Options.Admit is due after this batch.
 	admitAt int64
-	// otherBytes, if not 0, is the memory that the source holds by the end of this batch, besides the names.
-	otherBytes int64
 }
 
 func (b *rowBatch) add(source, target string, weight float64, line int) {
@@ -76,7 +74,6 @@ func (v *batchVisitor) finish(ctx context.Context) error {
 		return err
 	}
 
-	v.table.otherBytes = max(v.table.otherBytes, v.batch.otherBytes)
 	if err := v.table.admitText(); err != nil || v.batch.admitAt == 0 {
 		return err
 	}

@@ -88,7 +88,7 @@ func layoutUnder(row line, below []line, separator byte, c *collected) (l coverL
 	l = coverLayout{separator: separator, hasHeader: true, headerLine: row.number}
 	l.columns = findMembershipColumns(header, c.opt.Partition)
 	isOwn := isOwnHeader(header)
-	if l.columns.community == columns.None || (!isOwn && all(header, c.isNode)) {
+	if l.columns.community == columns.None || (!isOwn && cell.All(header, c.isNode)) {
 		return l, false
 	}
 
@@ -152,7 +152,7 @@ func isOwnHeader(fields []string) bool {
 		return false
 	}
 	optional := []string{"label", "caption", "level", "parent"}
-	return all(fields[fixedColumns:], func(title string) bool { return slices.Contains(optional, title) })
+	return cell.All(fields[fixedColumns:], func(title string) bool { return slices.Contains(optional, title) })
 }
 
 // separatorOfNames returns the first separator that splits the sample into nothing but names of nodes, or else the one

@@ -18,7 +18,7 @@ func (r *coverReader) addMembership(fields []string, text string) error {
 		return fmt.Errorf("there are %d columns, and the header has %d; "+
 			"put double quotes around a value that holds the separator", len(fields), at.count)
 	}
-	value := func(column int) string { return fieldAt(fields, column) }
+	value := func(column int) string { return cell.At(fields, column) }
 
 	if err := r.admitFields(value(at.community)+value(at.coefficient), ','); err != nil {
 		return err
@@ -59,9 +59,13 @@ func (r *coverReader) addMembership(fields []string, text string) error {
 
 // communitiesIn returns the labels in a field of a row.
 func (r *coverReader) communitiesIn(field, row string) []string {
-	isName := slices.Contains(r.marksInUse, field) || (field != "null" && strings.Contains(row, `"`+field+`"`))
-	if field == "" || (cell.IsMissing(field) && !isName) {
+	if field == "" {
 		return nil
+	}
+	if cell.IsMissing(field) && !slices.Contains(r.marksInUse, field) {
+		if field == "null" || !strings.Contains(row, `"`+field+`"`) {
+			return nil
+		}
 	}
 	return splitList(field, r.columns.hasLists)
 }
@@ -88,7 +92,7 @@ func splitList(field string, isList bool) []string {
 		if hasBrackets {
 			isItem = cell.IsNumber // NumPy prints an array without commas
 		}
-		if numbers := strings.FieldsFunc(field, isMark); len(numbers) > 0 && all(numbers, isItem) {
+		if numbers := strings.FieldsFunc(field, isMark); len(numbers) > 0 && cell.All(numbers, isItem) {
 			return numbers
 		}
 	}

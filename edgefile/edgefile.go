@@ -138,8 +138,10 @@ func openText(ctx context.Context, f *textfile.File, opt Options, policy weightP
 	if format, found := published.Detect(f.Head()); found {
 		return readDocument(ctx, f, format, opt)
 	}
-	if err := checkForeign(f); err != nil && !opt.choice().Overrules() {
-		return nil, err
+	if !opt.choice().Overrules() {
+		if err := checkForeign(f); err != nil {
+			return nil, err
+		}
 	}
 	return openEdgeList(ctx, f, opt, policy)
 }

@@ -19,13 +19,10 @@ import (
 type edgeList struct {
 	table
 	layout
-	file          *textfile.File
-	pending       lineQueue // lines that were read to detect the layout
-	fields        []string  // a buffer for the fields of the current row
-	weightPlace   string    // for messages
-	nodeRows      *nodeRows // nil unless the file lists its nodes too
-	nodeKeys      []graph.Key
-	halfRowAdvice string // ends the warning about rows that lack an end
+	lineSource
+	fields   []string  // a buffer for the fields of the current row
+	nodeRows *nodeRows // nil unless the file lists its nodes too
+	nodeKeys []graph.Key
 }
 
 // openEdgeList detects the layout of a file from its first rows.
@@ -39,7 +36,7 @@ func openEdgeList(ctx context.Context, f *textfile.File, opt Options, policy wei
 		return nil, err
 	}
 
-	e := &edgeList{table: newTable(detected.Layout, f.Head(), opt), layout: detected, file: f}
+	e := &edgeList{table: newTable(detected.Layout, f.Head(), opt), layout: detected, lineSource: lineSource{file: f}}
 	e.errorAt = func(number int, err error) error { return f.Errorf(number, "%w", err) }
 	e.pending = slices.DeleteFunc(s.lines, detected.skips)
 	if e.nodeRows, err = newNodeRows(e.Header, opt.NodeName); err != nil {
@@ -57,25 +54,15 @@ func openEdgeList(ctx context.Context, f *textfile.File, opt Options, policy wei
 	}
 
 	hasWeights := e.Weight != columns.None
-	e.weightPlace = describeColumn(e.Header, e.Weight)
 	if e.hasAttributes {
 		hasWeights, e.Weight = e.allHaveWeights(s.rows), endColumns
 		e.weightPlace = fmt.Sprintf("the attribute %q", opt.weightAttribute())
 	}
-	return e, e.settleWeights(ctx, policy, e.weightPlace, hasWeights)
+	return e, e.settleWeights(ctx, policy, hasWeights)
 }
 
 var errNodeNameInTable = usage.Errorf("--node-name is for GML, GraphML, Pajek and APOC's CSV, " +
 	"and this is an edge list; use --source-column and --target-column")
-
-// nextLine returns the next line to parse, or the zero line at the end.
-func (e *edgeList) nextLine() line {
-	if len(e.pending) > 0 {
-		return e.pending.next()
-	}
-	text, number := e.file.Next()
-	return line{text: text, number: number}
-}
 
 func (e *edgeList) eachEdge(ctx context.Context, visit edgeVisitor) error {
 	e.file.ShareMemory = !e.generalOnly
@@ -86,7 +73,7 @@ func (e *edgeList) eachEdge(ctx context.Context, visit edgeVisitor) error {
 	if err := read(ctx, visit); err != nil {
 		return err
 	}
-	if err := e.finish(ctx, e.halfRowAdvice); err != nil {
+	if err := e.finish(ctx); err != nil {
 		return err
 	}
 
@@ -243,8 +230,8 @@ func (e *edgeList) checkExtraFields(text string, fields []string) error {
 	// In a bipartite file, the sources may be numbers while the targets are not.
 	namesMayHoldSpaces := !e.numericNames || (e.opt.Bipartite && !cell.IsNumber(fields[e.Target]))
 	isValue := func(field string) bool { return cell.IsNumber(field) || cell.IsMissing(field) }
-	hasChosenEnds := e.opt.SourceColumn != "" || e.opt.TargetColumn != ""
-	if namesMayHoldSpaces && !hasChosenEnds && !all(fields[max(e.Source, e.Target)+1:], isValue) {
+	afterEnds := fields[max(e.Source, e.Target)+1:]
+	if namesMayHoldSpaces && !cell.All(afterEnds, isValue) && !e.opt.choice().HasEnds() {
 		return fmt.Errorf("%.*q has words after the target; "+
 			"put quotes around names that hold spaces, or separate them with tabs", maxEcho, text)
 	}
@@ -254,7 +241,7 @@ func (e *edgeList) checkExtraFields(text string, fields []string) error {
 // weightOf returns the weight of a row, or the default weight if the row has none.
 func (e *edgeList) weightOf(fields []string) (float64, error) {
 	if e.Weight >= len(fields) || fields[e.Weight] == "" || cell.IsMissing(fields[e.Weight]) {
-		return e.missingWeight(e.weightPlace)
+		return e.missingWeight()
 	}
 	if e.mayHaveSplitWeight(fields) {
 		return 0, fmt.Errorf("%w %d", errSplitWeight, e.Weight+1)

@@ -1,7 +1,7 @@
 package edgefile
 
 import (
-	"fmt"
+	"cmp"
 	"regexp"
 	"strings"
 
@@ -108,11 +108,9 @@ func checkForeign(f *textfile.File) error {
 		if !format.begins(f.Head()) {
 			continue
 		}
-		if format.advice == "" {
-			format.advice = exportAdvice
-		}
-		return f.Errorf(1, "%w", fmt.Errorf("this looks like %s, which Venn does not read; %s. "+
-			"If it is an edge list, pass --source-column 1 --target-column 2", format.name, format.advice))
+		advice := cmp.Or(format.advice, exportAdvice)
+		return f.Errorf(1, "this looks like %s, which Venn does not read; %s. "+
+			"If it is an edge list, pass --source-column 1 --target-column 2", format.name, advice)
 	}
 	return nil
 }

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/venngraph/venn/edgefile/internal/cell"
-	"github.com/venngraph/venn/edgefile/internal/columns"
 )
 
 // rowCount matches the line with which psql and sqlcmd end a table.
@@ -16,7 +15,7 @@ var rowCount = regexp.MustCompile(`^\(\d+ rows?( affected)?\)$`)
 
 // parseRowWithoutEnds takes a row whose source or target is empty. That is an error unless the row stands for a node.
 func (e *edgeList) parseRowWithoutEnds(l line, fields []string) error {
-	source, target := fieldAt(fields, e.Source), fieldAt(fields, e.Target)
+	source, target := cell.At(fields, e.Source), cell.At(fields, e.Target)
 
 	// The export of an OPTIONAL MATCH or an outer join has an empty target, and then no weight either.
 	hasTargetField := e.Header != nil && e.separator != spaces && strings.Count(l.text, string(e.separator)) >= e.Target
@@ -27,19 +26,11 @@ func (e *edgeList) parseRowWithoutEnds(l line, fields []string) error {
 		if source == "" && target == "" && e.addNodeRow(fields, l.number) {
 			return nil
 		}
-	case source != "" && hasTargetField && fieldAt(fields, e.Weight) == "":
+	case source != "" && hasTargetField && cell.At(fields, e.Weight) == "":
 		e.addHalfRow(e.name(source, l.text), "", l.number)
 		return nil
 	}
 	return fmt.Errorf("%.*q lacks a source or a target; the file is %s", maxEcho, l.text, e.layout)
-}
-
-// fieldAt returns a row's value in a column. It is empty for columns.None, and past the fields that splitFields keeps.
-func fieldAt(fields []string, column int) string {
-	if column == columns.None || column >= len(fields) {
-		return ""
-	}
-	return fields[column]
 }
 
 // warnOfQuotedMark warns of a node with a name like "null", if the file puts quotes around every value.

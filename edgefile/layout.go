@@ -88,7 +88,7 @@ func detectLayout(f *textfile.File, s sample, opt Options) (l layout, err error)
 	case hasLineBreak(l.firstRow.text): // which is an error without a header
 		l.FirstRow = nil
 	}
-	l.quotesAll = len(rows) > 1 && all(rows, func(row line) bool { return strings.HasPrefix(row.text, `"`) })
+	l.quotesAll = len(rows) > 1 && cell.All(rows, func(row line) bool { return strings.HasPrefix(row.text, `"`) })
 	l.spelling = detectSpelling(table.Rows, l.Layout, opt)
 	return l, nil
 }

@@ -19,7 +19,7 @@ func separatorBeforeAttributes(rows []line) (separator byte, found bool) {
 			ends, _, found := cutAttributes(row.text, separator)
 			return found && len(fieldsOf(ends, separator)) >= endColumns
 		}
-		if len(rows) > 0 && all(rows, hasAttributes) {
+		if len(rows) > 0 && cell.All(rows, hasAttributes) {
 			return separator, true
 		}
 	}
@@ -43,7 +43,7 @@ func (opt Options) weightAttribute() string {
 
 // allHaveWeights reports whether each of the rows has a weight in its dictionary.
 func (e *edgeList) allHaveWeights(rows []line) bool {
-	return all(rows, func(row line) bool {
+	return cell.All(rows, func(row line) bool {
 		_, dictionary, found := cutAttributes(row.text, e.separator)
 		if found {
 			_, found = cell.Lookup(dictionary, e.opt.weightAttribute())

@@ -19,26 +19,30 @@ type parquetTable struct {
 
 // withParquet is withSource for a Parquet file, or a folder of them.
 func withParquet(ctx context.Context, path string, opt Options, policy weightPolicy, use func(edgeSource) error) error {
-	source, err := openParquet(ctx, path, opt, policy)
+	switch {
+	case opt.NodeName != "":
+		return errNodeNameInTable
+	case opt.NoHeader:
+		return usage.Errorf("the file is Parquet, whose columns always have names; leave out --no-header")
+	}
+
+	f, err := parquetfile.Open(path, opt.AdmitText)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+
+	source, err := newParquetTable(ctx, f, path, opt, policy)
 	if err != nil {
 		return err
 	}
 	return use(source)
 }
 
-// openParquet chooses the columns of a file as openEdgeList does.
-func openParquet(ctx context.Context, path string, opt Options, policy weightPolicy) (*parquetTable, error) {
-	switch {
-	case opt.NodeName != "":
-		return nil, errNodeNameInTable
-	case opt.NoHeader:
-		return nil, usage.Errorf("the file is Parquet, whose columns always have names; leave out --no-header")
-	}
-
-	f, err := parquetfile.Open(path, opt.AdmitText)
-	if err != nil {
-		return nil, err
-	}
+// newParquetTable chooses the columns of a file as openEdgeList does.
+func newParquetTable(
+	ctx context.Context, f *parquetfile.Table, path string, opt Options, policy weightPolicy,
+) (*parquetTable, error) {
 	rows, err := f.Sample(ctx, evidenceLines)
 	if err != nil {
 		return nil, err
@@ -53,7 +57,7 @@ func openParquet(ctx context.Context, path string, opt Options, policy weightPol
 
 	p := &parquetTable{table: newTable(detected, "", opt), Layout: detected, file: f}
 	p.errorAt = func(row int, err error) error { return fmt.Errorf("%s, row %d: %w", path, row, err) }
-	return p, p.settleWeights(ctx, policy, describeColumn(p.Header, p.Weight), p.Weight != columns.None)
+	return p, p.settleWeights(ctx, policy, p.Weight != columns.None)
 }
 
 func (p *parquetTable) eachEdge(ctx context.Context, visit edgeVisitor) error {
@@ -64,14 +68,13 @@ func (p *parquetTable) eachEdge(ctx context.Context, visit edgeVisitor) error {
 	rows := p.file.Rows(wanted)
 	defer rows.Close()
 
-	weightPlace := describeColumn(p.Header, p.Weight)
 	err := p.readRows(ctx, visit, func() (more bool, err error) {
 		fields, err := rows.Next()
 		if fields == nil {
 			return false, err
 		}
 		number := int(p.rows) + 1
-		if err := p.parseRow(fields, number, weightPlace); err != nil {
+		if err := p.parseRow(fields, number); err != nil {
 			return false, p.errorAt(number, err)
 		}
 		return true, nil
@@ -79,11 +82,11 @@ func (p *parquetTable) eachEdge(ctx context.Context, visit edgeVisitor) error {
 	if err != nil {
 		return err
 	}
-	return p.finish(ctx, "")
+	return p.finish(ctx)
 }
 
 // parseRow adds the edge of a row to the batch. The row has the source, the target and any weight.
-func (p *parquetTable) parseRow(fields []string, number int, weightPlace string) (err error) {
+func (p *parquetTable) parseRow(fields []string, number int) (err error) {
 	source, target := fields[0], fields[1]
 	if source == "" || target == "" {
 		p.addHalfRow(source, target, number)
@@ -94,7 +97,7 @@ func (p *parquetTable) parseRow(fields []string, number int, weightPlace string)
 	switch {
 	case !p.opt.Rules.Weighted:
 	case fields[endColumns] == "":
-		weight, err = p.missingWeight(weightPlace)
+		weight, err = p.missingWeight()
 	default:
 		weight, err = parseWeight(fields[endColumns], false)
 	}

@@ -77,7 +77,7 @@ func (n Nodes) ReadCover(
 			"export the communities as CSV, with the columns node and community", path)
 	}
 
-	r := &coverReader{collected: newCollected(n, opt), file: f}
+	r := &coverReader{collected: newCollected(n, opt), lineSource: lineSource{file: f}}
 	f.AdmitLine = r.admitBeside
 	if err := r.read(ctx); err != nil {
 		return nil, nil, err
@@ -100,19 +100,10 @@ func (n Nodes) ReadCover(
 type coverReader struct {
 	coverLayout
 	*collected
-	file    *textfile.File
-	pending lineQueue // lines that were read to detect the layout
+	lineSource
 
 	levels levelWatch // of a file with a header
 	bare   bareLines  // of a file without one
-}
-
-func (r *coverReader) nextLine() line {
-	if len(r.pending) > 0 {
-		return r.pending.next()
-	}
-	text, number := r.file.Next()
-	return line{text: text, number: number}
 }
 
 // read collects the memberships in the file.

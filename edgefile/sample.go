@@ -97,6 +97,21 @@ func (q *lineQueue) next() line {
 	return first
 }
 
+// lineSource yields the lines of a sample that are still to be parsed, and then the rest of their file.
+type lineSource struct {
+	file    *textfile.File
+	pending lineQueue
+}
+
+// nextLine returns the next line, or the zero line at the end.
+func (s *lineSource) nextLine() line {
+	if len(s.pending) > 0 {
+		return s.pending.next()
+	}
+	text, number := s.file.Next()
+	return line{text: text, number: number}
+}
+
 // declaredSeparator reads a first line such as "sep=;", with which a file tells spreadsheets its separator.
 func declaredSeparator(rows []line) (separator byte, found bool) {
 	const prefix = "sep="
@@ -125,7 +140,7 @@ func chooseSeparator(rows []line, candidates []byte) byte {
 				continue
 			}
 			splitRows[separator]++
-			if separator == spaces && all(fields, cell.IsNumber) {
+			if separator == spaces && cell.All(fields, cell.IsNumber) {
 				spacedNumberRows++
 			}
 		}
@@ -142,9 +157,4 @@ func chooseSeparator(rows []line, candidates []byte) byte {
 		}
 	}
 	return slices.MaxFunc(candidates, func(a, b byte) int { return cmp.Compare(splitRows[a], splitRows[b]) })
-}
-
-// all reports whether every item satisfies a predicate. It is true of no items.
-func all[T string | []string | line](items []T, satisfies func(T) bool) bool {
-	return !slices.ContainsFunc(items, func(item T) bool { return !satisfies(item) })
 }

@@ -20,7 +20,7 @@ type spelling struct {
 // detectSpelling takes the sampled rows below any header.
 func detectSpelling(rows [][]string, l columns.Layout, opt Options) (s spelling) {
 	first := rows[:min(len(rows), sampleLines)]
-	s.numericNames = len(first) > 0 && all(first, func(row []string) bool {
+	s.numericNames = len(first) > 0 && cell.All(first, func(row []string) bool {
 		return len(row) > l.Source && cell.IsNumber(row[l.Source])
 	})
 	s.decimalComma = slices.ContainsFunc(valuesOf(first, l.Weight), func(weight string) bool {
@@ -32,7 +32,7 @@ func detectSpelling(rows [][]string, l columns.Layout, opt Options) (s spelling)
 	sources, targets = slices.DeleteFunc(sources, cell.IsMissing), slices.DeleteFunc(targets, cell.IsMissing)
 
 	texts := slices.DeleteFunc(slices.Concat(sources, targets), cell.IsNumber)
-	s.extraQuotes = len(texts) > 0 && all(texts, func(text string) bool {
+	s.extraQuotes = len(texts) > 0 && cell.All(texts, func(text string) bool {
 		_, found := cell.CutQuotes(text)
 		return found
 	})
@@ -43,7 +43,7 @@ func detectSpelling(rows [][]string, l columns.Layout, opt Options) (s spelling)
 // valuesOf returns the values in a column that are not empty.
 func valuesOf(rows [][]string, column int) (values []string) {
 	for _, row := range rows {
-		if value := fieldAt(row, column); value != "" {
+		if value := cell.At(row, column); value != "" {
 			values = append(values, value)
 		}
 	}
@@ -52,10 +52,11 @@ func valuesOf(rows [][]string, column int) (values []string) {
 
 // areFloatsOf reports whether one column is like 2.0 throughout, and the other like 2.
 func areFloatsOf(floats, integers []string) bool {
-	return len(floats) > 0 && len(integers) > 0 && all(integers, cell.IsDigits) && all(floats, func(value string) bool {
+	isFloat := func(value string) bool {
 		_, found := cell.CutZeroFraction(value)
 		return found
-	})
+	}
+	return len(floats) > 0 && len(integers) > 0 && cell.All(integers, cell.IsDigits) && cell.All(floats, isFloat)
 }
 
 // mayChange is a quick test, which is true if name could return something other than the field.

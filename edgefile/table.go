@@ -30,8 +30,11 @@ type table struct {
 	// otherBytes is the memory that the source holds besides the names.
 	otherBytes int64
 
-	halfRows     int64 // the rows that lack an end
-	firstHalfRow int
+	weightPlace string // where the file has its weights, such as "column 3"
+
+	halfRowAdvice string // ends the warning about rows that lack an end
+	halfRows      int64  // the rows that lack an end
+	firstHalfRow  int
 }
 
 // konectBipartite matches the first line of a two-sided file from KONECT.
@@ -39,7 +42,7 @@ var konectBipartite = regexp.MustCompile(`^\s*%\s*bip\b`)
 
 // newTable returns the table for a layout. head is the start of the file's text, if it has any.
 func newTable(l columns.Layout, head string, opt Options) table {
-	t := table{opt: opt, labels: untitledSides}
+	t := table{opt: opt, labels: untitledSides, weightPlace: describeColumn(l.Header, l.Weight)}
 	if konectBipartite.MatchString(head) {
 		t.twoSided = `"% bip"`
 	}
@@ -54,9 +57,8 @@ func newTable(l columns.Layout, head string, opt Options) table {
 	return t
 }
 
-// settleWeights decides whether the weights are read, and says so. where names their place in the file, such as
-// "column 3", and hasWeights says whether that holds any.
-func (t *table) settleWeights(ctx context.Context, policy weightPolicy, where string, hasWeights bool) error {
+// settleWeights decides whether the weights are read, and says so. hasWeights says whether the file has any.
+func (t *table) settleWeights(ctx context.Context, policy weightPolicy, hasWeights bool) error {
 	rules := &t.opt.Rules
 	switch {
 	case policy == weightsIfPresent:
@@ -64,10 +66,10 @@ func (t *table) settleWeights(ctx context.Context, policy weightPolicy, where st
 	case t.opt.DefaultWeight != nil && !rules.Weighted:
 		return usage.Errorf("--default-weight needs --weight or --weighted")
 	case hasWeights && !rules.Weighted:
-		progress.Log(ctx).Info(where + " is ignored; --weighted uses it as the weight")
+		progress.Log(ctx).Info(t.weightPlace + " is ignored; --weighted uses it as the weight")
 	}
 	if rules.Weighted {
-		progress.Log(ctx).Info("the weight is " + where)
+		progress.Log(ctx).Info("the weight is " + t.weightPlace)
 	}
 	return nil
 }
@@ -80,10 +82,10 @@ func describeColumn(header []string, column int) string {
 	return fmt.Sprintf("column %d (%.*q)", column+1, maxEcho, header[column])
 }
 
-// missingWeight returns the weight of an edge that has none in the place that where names.
-func (t *table) missingWeight(where string) (float64, error) {
+// missingWeight returns the weight of an edge that has none.
+func (t *table) missingWeight() (float64, error) {
 	if t.opt.DefaultWeight == nil {
-		return 0, fmt.Errorf("the weight in %s is missing; fill it in, or set --default-weight", where)
+		return 0, fmt.Errorf("the weight in %s is missing; fill it in, or set --default-weight", t.weightPlace)
 	}
 	return *t.opt.DefaultWeight, nil
 }
@@ -160,11 +162,11 @@ func (t *table) admitText() error {
 	return t.opt.AdmitText(bytes)
 }
 
-// finish follows the last row. advice ends the warning about rows that lack an end.
-func (t *table) finish(ctx context.Context, advice string) error {
+// finish follows the last row.
+func (t *table) finish(ctx context.Context) error {
 	if t.halfRows > 0 {
 		warning := fmt.Errorf("an end is null or empty, so the row adds its other node and no edge "+
-			"(rows like this: %d)%s", t.halfRows, advice)
+			"(rows like this: %d)%s", t.halfRows, t.halfRowAdvice)
 		t.opt.warn(ctx, t.errorAt(t.firstHalfRow, warning).Error())
 	}
 

@@ -54,13 +54,7 @@ func isLowerCaseWord(value string) bool {
 }
 
 func most(values []string, satisfies func(string) bool) bool {
-	count := 0
-	for _, value := range values {
-		if satisfies(value) {
-			count++
-		}
-	}
-	return 2*count > len(values)
+	return 2*Count(values, satisfies) > len(values)
 }
 
 // CutQuotes returns a value without the double quotes around it, or else as it is. Some versions of Neo4j Browser put

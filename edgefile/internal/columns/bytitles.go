@@ -3,6 +3,8 @@ package columns
 import (
 	"fmt"
 	"slices"
+
+	"github.com/venngraph/venn/edgefile/internal/cell"
 )
 
 // endsByTitles returns the ends of a table that has a header.
@@ -78,7 +80,7 @@ func checkPair(header []string, e *evidence, by ends, rivals []ends) *Doubt {
 }
 
 func (by ends) titles(header []string) string {
-	return fmt.Sprintf("%.*q and %.*q", maxEcho/2, field(header, by.source), maxEcho/2, field(header, by.target))
+	return fmt.Sprintf("%.*q and %.*q", maxEcho/2, cell.At(header, by.source), maxEcho/2, cell.At(header, by.target))
 }
 
 // endsUnderOtherTitles returns the ends of a table whose header has no pair of titles.
@@ -140,7 +142,8 @@ func (e *evidence) isPeriod(header []string, by ends) bool {
 		return !namesEnds && (target.are(temporal) || len(target.values) == 0)
 	}
 	// Ids can be in the range of years too, so in the first two columns they give way only to a likelier pair.
-	areYears := mayTitleTimes(header, by) && e.ascends(by) && all(source.values, isYear) && all(target.values, isYear)
+	areYears := mayTitleTimes(header, by) && e.ascends(by) &&
+		cell.All(source.values, isYear) && cell.All(target.values, isYear)
 	isOther := func(other ends) bool { return min(other.source, other.target) > firstTwo.target }
 	return areYears && (max(by.source, by.target) > firstTwo.target ||
 		slices.ContainsFunc(similarPairsOf(header), isOther) || e.sharesNodes(afterIDAndType))

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+
+	"github.com/venngraph/venn/edgefile/internal/cell"
 )
 
 // parseColumnNumber returns the position of a column that the user gave by its number, from 1.
@@ -21,8 +23,12 @@ func isTitle(chosen string) bool {
 
 // chosenEnds returns the ends if the user gave one of them, or both.
 func chosenEnds(t Table, header []string, c Choice) (ends, error) {
+	if len(t.Rows) == 0 {
+		return firstTwo, nil
+	}
+
 	// A header such as ",0,1" has numbers as titles. They go first, but only if it has all that the user gave.
-	numbersAreTitles := all([]string{c.Source, c.Target}, func(chosen string) bool {
+	numbersAreTitles := cell.All([]string{c.Source, c.Target}, func(chosen string) bool {
 		return chosen == "" || isTitle(chosen) || slices.Contains(header, chosen)
 	})
 	width := newEvidence(t.Rows).width
@@ -32,7 +38,7 @@ func chosenEnds(t Table, header []string, c Choice) (ends, error) {
 		switch {
 		case chosen == "":
 			return known, nil
-		case isNumber && !numbersAreTitles && position >= width && width > 0:
+		case isNumber && !numbersAreTitles && position >= width:
 			return None, fmt.Errorf("%s is %s, and the file has %d columns", flag, chosen, width)
 		case isNumber && !numbersAreTitles:
 			return position, nil
@@ -40,19 +46,13 @@ func chosenEnds(t Table, header []string, c Choice) (ends, error) {
 			return FindChosen(header, chosen), nil
 		case c.NoHeader:
 			return None, fmt.Errorf("with --no-header no column is named %q; give %s a number, from 1", chosen, flag)
-		case header == nil && len(t.Rows) > 0:
+		case header == nil:
 			return None, fmt.Errorf("no column is named %q: %s", chosen, Hint(chosen, t.Rows[0]))
 		}
 		return None, fmt.Errorf("no column is named %q: %s", chosen, Hint(chosen, header))
 	}
-	if len(t.Rows) == 0 {
-		return firstTwo, nil
-	}
 
-	known, isReserved := reservedPair(header)
-	if !isReserved {
-		known = anyKnownEnds(header)
-	}
+	known := titledEnds(header)
 	source, err := find("--source-column", c.Source, known.source)
 	if err != nil {
 		return firstTwo, err

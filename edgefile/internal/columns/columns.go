@@ -19,6 +19,8 @@ import (
 	"cmp"
 	"fmt"
 	"strings"
+
+	"github.com/venngraph/venn/edgefile/internal/cell"
 )
 
 // None is the position of a column that a table does not have. Positions count from 0.
@@ -39,9 +41,14 @@ type Choice struct {
 	Weighted               bool
 }
 
+// HasEnds reports whether the user chose the column of an end.
+func (c Choice) HasEnds() bool {
+	return c.Source != "" || c.Target != ""
+}
+
 // Overrules reports whether the user has said enough that no doubt may stop the read.
 func (c Choice) Overrules() bool {
-	return c.NoHeader || c.Source != "" || c.Target != ""
+	return c.NoHeader || c.HasEnds()
 }
 
 // Layout is how a table holds a graph.
@@ -66,10 +73,9 @@ var firstTwo = ends{source: 0, target: 1}
 // Decide returns the layout of a table. Its error is a *Doubt, or else is about a column that the user chose.
 func Decide(t Table, c Choice) (Layout, error) {
 	l := Layout{Source: firstTwo.source, Target: firstTwo.target, Weight: None}
-	hasChosenEnds := c.Source != "" || c.Target != ""
 
 	var doubt *Doubt
-	if !hasChosenEnds && !t.Titled {
+	if !c.HasEnds() && !t.Titled {
 		doubt = checkShape(t)
 	}
 
@@ -85,7 +91,7 @@ func Decide(t Table, c Choice) (Layout, error) {
 	found := firstTwo
 	var err error
 	switch {
-	case hasChosenEnds:
+	case c.HasEnds():
 		found, err = chosenEnds(t, l.Header, c)
 	case doubt != nil:
 	case l.Header != nil:
@@ -99,7 +105,7 @@ func Decide(t Table, c Choice) (Layout, error) {
 	if err != nil {
 		return l, err
 	}
-	if doubt == nil && !hasChosenEnds {
+	if doubt == nil && !c.HasEnds() {
 		doubt = checkLists(e, found)
 	}
 
@@ -135,7 +141,7 @@ const (
 // show adds how the first rows would be read.
 func (d *Doubt) show(rows [][]string, by ends) {
 	for _, row := range rows[:min(len(rows), previewRows)] {
-		edge := fmt.Sprintf("%.*q -> %.*q", maxEcho, field(row, by.source), maxEcho, field(row, by.target))
+		edge := fmt.Sprintf("%.*q -> %.*q", maxEcho, cell.At(row, by.source), maxEcho, cell.At(row, by.target))
 		d.preview = append(d.preview, edge)
 	}
 }
@@ -151,12 +157,4 @@ func (d *Doubt) Error() string {
 // flags returns the flags that choose these columns.
 func (by ends) flags() string {
 	return fmt.Sprintf("--source-column %d --target-column %d", by.source+1, by.target+1)
-}
-
-// field returns a row's value in a column, which is empty if the row ends before that.
-func field(row []string, column int) string {
-	if column >= len(row) {
-		return ""
-	}
-	return row[column]
 }

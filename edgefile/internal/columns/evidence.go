@@ -2,7 +2,6 @@ package columns
 
 import (
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -42,7 +41,7 @@ func (e *evidence) column(position int) *column {
 
 	c := &column{set: map[string]bool{}, allTraits: ^traits(0)}
 	for _, row := range e.rows {
-		value := field(row, position)
+		value := cell.At(row, position)
 		if value == "" || cell.IsMissing(value) {
 			continue
 		}
@@ -115,7 +114,7 @@ func (e *evidence) shared(by ends) (count int) {
 // loops counts the rows that have the same value in two columns.
 func (e *evidence) loops(by ends) (count int) {
 	for _, row := range e.rows {
-		if source := field(row, by.source); source != "" && source == field(row, by.target) {
+		if source := cell.At(row, by.source); source != "" && source == cell.At(row, by.target) {
 			count++
 		}
 	}
@@ -126,7 +125,7 @@ func (e *evidence) loops(by ends) (count int) {
 func (e *evidence) repeats(by ends) int {
 	pairs := map[[2]string]bool{}
 	for _, row := range e.rows {
-		pairs[[2]string{field(row, by.source), field(row, by.target)}] = true
+		pairs[[2]string{cell.At(row, by.source), cell.At(row, by.target)}] = true
 	}
 	return len(e.rows) - len(pairs)
 }
@@ -136,8 +135,8 @@ func (e *evidence) ascends(by ends) bool {
 	if !e.column(by.source).are(numeric) || !e.column(by.target).are(numeric) {
 		return false
 	}
-	return all(e.rows, func(row []string) bool {
-		low, high := field(row, by.source), field(row, by.target)
+	return cell.All(e.rows, func(row []string) bool {
+		low, high := cell.At(row, by.source), cell.At(row, by.target)
 		return !cell.IsNumber(low) || !cell.IsNumber(high) || number(low) <= number(high)
 	})
 }
@@ -257,19 +256,4 @@ func traitOfRune(r rune) traits {
 func number(field string) float64 {
 	value, _ := cell.ParseDecimal(field)
 	return value
-}
-
-// all reports whether every item satisfies a predicate. It is true of no items.
-func all[T string | []string](items []T, satisfies func(T) bool) bool {
-	return !slices.ContainsFunc(items, func(item T) bool { return !satisfies(item) })
-}
-
-// count returns the number of items that satisfy a predicate.
-func count[T string | []string](items []T, satisfies func(T) bool) (n int) {
-	for _, item := range items {
-		if satisfies(item) {
-			n++
-		}
-	}
-	return n
 }

@@ -35,7 +35,7 @@ func holdFirstRow(t Table, by ends, c Choice) *FirstRow {
 	}
 	top, below := t.Rows[0], t.Rows[1:]
 	held := &FirstRow{
-		Source: field(top, by.source), Target: field(top, by.target),
+		Source: cell.At(top, by.source), Target: cell.At(top, by.target),
 		overruled: c.Overrules(), preview: t.Rows[:previewRows], by: by,
 	}
 	if held.counts = parseCounts(top, below); held.counts != nil {
@@ -56,11 +56,11 @@ func holdFirstRow(t Table, by ends, c Choice) *FirstRow {
 // two counts. It returns nil if the row cannot be that, or if it goes on into the next as the first edge of a path or a
 // star does.
 func parseCounts(top []string, below [][]string) *counts {
-	if !all(top, cell.IsDigits) || len(top) > 3 {
+	if !cell.All(top, cell.IsDigits) || len(top) > 3 {
 		return nil
 	}
 	c := &counts{nodes: number(top[0]), edges: number(top[0])}
-	c.isNoEdge = all(below, func(row []string) bool { return len(row) != len(top) })
+	c.isNoEdge = cell.All(below, func(row []string) bool { return len(row) != len(top) })
 	switch {
 	case len(top) == 1:
 		return c

@@ -10,10 +10,7 @@ import (
 // NamesEnds reports whether a row has the titles that the user chose or, if they chose none, a known title for each
 // end. Such a row is a header even below a few lines of text. It also returns the last column of those ends.
 func NamesEnds(row []string, c Choice) (lastColumn int, found bool) {
-	by, isReserved := reservedPair(row)
-	if !isReserved {
-		by = anyKnownEnds(row)
-	}
+	by := titledEnds(row)
 	if isTitle(c.Source) {
 		by.source = FindChosen(row, c.Source)
 	}
@@ -30,7 +27,7 @@ func FitsBetween(above [][]string, header []string, below [][]string, c Choice) 
 
 	// If it is as narrow as an edge and all rows above it have its shape, they are edges, and then so is it.
 	hasSameWidth := func(row []string) bool { return len(row) == len(header) && !slices.Contains(row[:2], "") }
-	if len(above) > 0 && len(header) <= 3 && all(above, hasSameWidth) {
+	if len(above) > 0 && len(header) <= 3 && cell.All(above, hasSameWidth) {
 		return false
 	}
 	if _, _, listsNodes := NodeColumns(header); listsNodes || len(below) == 0 {
@@ -45,7 +42,7 @@ func FitsBetween(above [][]string, header []string, below [][]string, c Choice) 
 // isOneOfMany reports whether a row such as node1,node2 is an edge, because its nodes come again and no third column
 // says otherwise. If the row itself comes again, the first one is a header.
 func isOneOfMany(top []string, below [][]string) bool {
-	if len(top) < 2 || !all(top[2:], cell.IsNumber) || traitsOf(top[0])&traitsOf(top[1])&hasDigit == 0 {
+	if len(top) < 2 || !cell.All(top[2:], cell.IsNumber) || traitsOf(top[0])&traitsOf(top[1])&hasDigit == 0 {
 		return false
 	}
 	comesAgain := slices.ContainsFunc(below, func(row []string) bool { return slices.Equal(row, top) })
@@ -88,7 +85,7 @@ func IsHeader(rows [][]string, c Choice) bool {
 		return true
 	}
 	if len(below) == 0 { // as in the export of a query that found nothing
-		return len(queryPairsOf(top)) > 0 && all(top, isTitleWord)
+		return len(queryPairsOf(top)) > 0 && cell.All(top, isTitleWord)
 	}
 	return len(top) >= 2 && looksLikeTitles(top, e)
 }
@@ -157,7 +154,7 @@ func looksLikeTitles(top []string, e *evidence) bool {
 	// In a graph of a schema, or of user1 and user2, the nodes have such names too.
 	values := slices.Concat(sources.values, targets.values)
 	if isTitleWord(source) && isTitleWord(target) {
-		return 10*count(values, isTitleWord) < len(values) && !sharesStem(source, values)
+		return 10*cell.Count(values, isTitleWord) < len(values) && !sharesStem(source, values)
 	}
 	if len(e.rows) < minRows || !sources.isUnlike(source) || !targets.isUnlike(target) {
 		return false
@@ -180,7 +177,7 @@ func sharesStem(value string, others []string) bool {
 // hasRowNames reports whether the rows begin with their numbers, for which the header has no title. R writes that.
 func hasRowNames(header []string, rows [][]string) bool {
 	isWider := func(row []string) bool { return len(row) == len(header)+1 }
-	if len(rows) < minRows || !all(rows, isWider) || slices.ContainsFunc(header, cell.IsNumber) {
+	if len(rows) < minRows || !cell.All(rows, isWider) || slices.ContainsFunc(header, cell.IsNumber) {
 		return false
 	}
 	numbers := newEvidence(rows).column(0)

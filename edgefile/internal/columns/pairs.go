@@ -61,6 +61,14 @@ func knownPairsOf(header []string) (pairs []ends) {
 	return pairs
 }
 
+// titledEnds returns the reserved pair, or else any known ends. Either may be None.
+func titledEnds(header []string) ends {
+	if by, isReserved := reservedPair(header); isReserved {
+		return by
+	}
+	return anyKnownEnds(header)
+}
+
 // anyKnownEnds takes the source of any known pair and the target of any, as in "src,target". Either may be None.
 func anyKnownEnds(header []string) ends {
 	var sources, targets []string

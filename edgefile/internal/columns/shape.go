@@ -41,15 +41,15 @@ func isLabelledMatrix(t Table) bool {
 		}
 		return len(names) == len(below) || (!t.Complete && len(names) > len(below))
 	}
-	hasNumbers := func(row []string) bool { return all(row[1:], isCell) }
+	hasNumbers := func(row []string) bool { return cell.All(row[1:], isCell) }
 
 	// The corner may be left out. In a table of three columns, only an empty one is evidence.
 	hasEmptyCorner := titles[0] == ""
-	if len(titles) <= 3 && !hasEmptyCorner && all(titles, cell.IsNumber) {
+	if len(titles) <= 3 && !hasEmptyCorner && cell.All(titles, cell.IsNumber) {
 		return false
 	}
 	hasLabels := startsWith(titles[1:]) || (startsWith(titles) && len(below[0]) > len(titles))
-	return len(titles) >= 3 && hasLabels && all(below, hasNumbers)
+	return len(titles) >= 3 && hasLabels && cell.All(below, hasNumbers)
 }
 
 func isCell(value string) bool { return value == "" || cell.IsNumber(value) || cell.IsMissing(value) }
@@ -60,7 +60,7 @@ const maxEdgeWidth = 4
 // isMatrix reports whether the table is a square of numbers, with or without a row of titles or a column of names.
 func isMatrix(t Table) bool {
 	rows := t.Rows
-	if !all(rows[0][1:], cell.IsNumber) || len(rows) == len(rows[0])+1 {
+	if !cell.All(rows[0][1:], cell.IsNumber) || len(rows) == len(rows[0])+1 {
 		rows = rows[1:]
 	}
 	size := len(rows[0])
@@ -70,8 +70,8 @@ func isMatrix(t Table) bool {
 	}
 
 	isSquare := len(rows) == size || (!t.Complete && len(rows) < size)
-	isFull := func(row []string) bool { return len(row) == names+size && all(row[names:], cell.IsNumber) }
-	if size < 3 || !isSquare || !all(rows, isFull) {
+	isFull := func(row []string) bool { return len(row) == names+size && cell.All(row[names:], cell.IsNumber) }
+	if size < 3 || !isSquare || !cell.All(rows, isFull) {
 		return false
 	}
 
@@ -96,7 +96,7 @@ func isSparseMatrix(rows [][]string) bool {
 	rows = rows[1:] // which may be titles
 	cells, zeros, zeroTargets, isBinary := 0, 0, 0, true
 	for _, row := range rows {
-		if len(row) <= maxEdgeWidth || !all(row[1:], cell.IsNumber) {
+		if len(row) <= maxEdgeWidth || !cell.All(row[1:], cell.IsNumber) {
 			return false
 		}
 		for position, value := range row[1:] {
@@ -126,8 +126,8 @@ func widthsOf(rows [][]string) []int {
 // isMETIS reports whether a line of counts stands above a line for each node, which lists its neighbours by number.
 func isMETIS(t Table) bool {
 	counts, below := t.Rows[0], t.Rows[1:]
-	isIntegers := func(row []string) bool { return all(row, cell.IsDigits) }
-	if len(counts) < 2 || len(counts) > maxEdgeWidth || len(below) <= minRows || !all(t.Rows, isIntegers) {
+	isIntegers := func(row []string) bool { return cell.All(row, cell.IsDigits) }
+	if len(counts) < 2 || len(counts) > maxEdgeWidth || len(below) <= minRows || !cell.All(t.Rows, isIntegers) {
 		return false
 	}
 	nodes := int(number(counts[0]))
@@ -182,12 +182,12 @@ func isAdjacencyList(rows [][]string) bool {
 	for _, row := range rows {
 		node := strings.TrimSuffix(row[0], ":")
 		neighbors[node] = row[1:]
-		nodes[node], nodes[field(row, 1)] = true, true
+		nodes[node], nodes[cell.At(row, 1)] = true, true
 		later = append(later, row[min(len(row), 2):]...)
 	}
-	areIntegers := all(later, cell.IsDigits) && cell.IsDigits(strings.TrimSuffix(rows[len(rows)-1][0], ":"))
-	areWords := count(later, cell.IsNumber) == 0
-	areNodes := 2*count(later, func(value string) bool { return nodes[value] }) > len(later)
+	areIntegers := cell.All(later, cell.IsDigits) && cell.IsDigits(strings.TrimSuffix(rows[len(rows)-1][0], ":"))
+	areWords := cell.Count(later, cell.IsNumber) == 0
+	areNodes := 2*cell.Count(later, func(value string) bool { return nodes[value] }) > len(later)
 
 	switch {
 	case len(neighbors) < len(rows): // A node has several rows, as in a list of groups.
@@ -196,7 +196,7 @@ func isAdjacencyList(rows [][]string) bool {
 		return true
 	case len(widths) == 1:
 		// Lists of the nearest neighbours have one length. Weights and times would not all be nodes.
-		hasOnlyNodes := all(later, func(value string) bool { return neighbors[value] != nil })
+		hasOnlyNodes := cell.All(later, func(value string) bool { return neighbors[value] != nil })
 		hasRepeat := func(row []string) bool { return len(slices.Compact(slices.Sorted(slices.Values(row)))) < widest }
 		return widest > 3 && len(rows) >= minRowsForPatterns && hasOnlyNodes && !slices.ContainsFunc(rows, hasRepeat)
 	case areWords:
@@ -217,9 +217,9 @@ func checkLists(e *evidence, by ends) *Doubt {
 			return sources.anyTraits&hasBracket == 0
 		}
 		items := strings.FieldsFunc(value, func(r rune) bool { return strings.ContainsRune(",;| ", r) })
-		return !sources.set[value] && count(items, func(item string) bool { return sources.set[item] }) >= 2
+		return !sources.set[value] && cell.Count(items, func(item string) bool { return sources.set[item] }) >= 2
 	}
-	if 3*count(targets.values, isList) < len(e.rows) {
+	if 3*cell.Count(targets.values, isList) < len(e.rows) {
 		return nil
 	}
 	return &Doubt{

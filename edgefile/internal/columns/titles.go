@@ -1,10 +1,12 @@
 package columns
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/venngraph/venn/edgefile/internal/cell"
 	"github.com/venngraph/venn/internal/suggest"
 )
 
@@ -66,18 +68,9 @@ func Hint(title string, header []string) string {
 	const maxTitleEcho = 30
 	clipped := make([]string, len(header))
 	for position, known := range header {
-		clipped[position] = clip(known, maxTitleEcho)
+		clipped[position] = fmt.Sprintf("%.*s", maxTitleEcho, known)
 	}
 	return suggest.Hint(title, clipped)
-}
-
-func clip(text string, characters int) string {
-	for i := range text {
-		if characters--; characters < 0 {
-			return text[:i]
-		}
-	}
-	return text
 }
 
 // expression is a title that a Cypher query gives a column with no alias: n.name, or a function as in id(n).
@@ -103,7 +96,7 @@ var wordPattern = regexp.MustCompile(`\p{Lu}+\p{Ll}*|[\p{Ll}\p{Lo}]+|\d+`)
 
 // wordsOf returns the words of a title in lower case.
 func wordsOf(title string) []string {
-	words := wordPattern.FindAllString(clip(title, maxTitle), -1)
+	words := wordPattern.FindAllString(fmt.Sprintf("%.*s", maxTitle, title), -1)
 	for i, word := range words {
 		words[i] = strings.ToLower(word)
 	}
@@ -130,7 +123,7 @@ func isTitleWord(value string) bool {
 		value = x.property
 	}
 	words := slices.DeleteFunc(wordsOf(value), func(word string) bool { return len(word) == 1 })
-	return len(words) > 0 && all(words, func(word string) bool { return slices.Contains(titleWords, word) })
+	return len(words) > 0 && cell.All(words, func(word string) bool { return slices.Contains(titleWords, word) })
 }
 
 // idSpacePattern matches the title of an end in neo4j-admin's files, and captures its id space.

@@ -37,13 +37,13 @@ func findWeight(header []string, e *evidence, by ends, c Choice) (int, error) {
 
 	// Under a header, a column of another name is a weight only on request.
 	next := max(by.source, by.target) + 1
-	hasNumbers := slices.ContainsFunc(e.rows, func(row []string) bool { return cell.IsNumber(field(row, next)) })
+	hasNumbers := slices.ContainsFunc(e.rows, func(row []string) bool { return cell.IsNumber(cell.At(row, next)) })
 	switch {
 	case header == nil && (c.Weighted || hasNumbers):
 		return next, nil
 	case !c.Weighted:
 		return None, nil
-	case next != 2 || isNoWeight(field(header, next)):
+	case next != 2 || isNoWeight(cell.At(header, next)):
 		return None, errors.New(`no column is named "weight"; name one with --weight: ` + Hint("weight", header))
 	}
 	return next, nil

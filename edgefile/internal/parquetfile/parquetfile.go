@@ -25,11 +25,13 @@ func Begins(head string) bool {
 // Table is a list of files with the same columns.
 type Table struct {
 	paths  []string
+	first  *part // stays open, since a sample reads it once for each column
 	titles []string
 	admit  func(bytes int64) error
 }
 
-// Open finds the files of a table. admit, if not nil, is asked before memory is taken for a large piece of one.
+// Open finds the files of a table, which the caller must close. admit, if not nil, is asked before memory is taken for
+// a large piece of one.
 func Open(path string, admit func(bytes int64) error) (*Table, error) {
 	t := &Table{paths: []string{path}, admit: admit}
 	info, err := os.Stat(path)
@@ -43,13 +45,28 @@ func Open(path string, admit func(bytes int64) error) (*Table, error) {
 		}
 	}
 
-	first, err := openPart(t.paths[0], admit)
-	if err != nil {
+	if t.first, err = openPart(t.paths[0], admit); err != nil {
 		return nil, err
 	}
-	defer first.close()
-	t.titles = first.titles()
+	t.titles = t.first.titles()
 	return t, nil
+}
+
+// Close releases the table.
+func (t *Table) Close() { t.first.close() }
+
+// open returns a part by its position. The caller must pass it to release.
+func (t *Table) open(position int) (*part, error) {
+	if position == 0 {
+		return t.first, nil
+	}
+	return openPart(t.paths[position], t.admit)
+}
+
+func (t *Table) release(f *part) {
+	if f != t.first {
+		f.close()
+	}
 }
 
 // partsIn lists the files in and below a folder. Names that begin with "_" or "." are the writer's own notes.
@@ -112,7 +129,7 @@ func (r *Rows) Next() ([]string, error) {
 }
 
 func (r *Rows) openNextPart() error {
-	f, err := openPart(r.table.paths[r.nextPart], r.table.admit)
+	f, err := r.table.open(r.nextPart)
 	if err != nil {
 		return err
 	}
@@ -125,7 +142,7 @@ func (r *Rows) openNextPart() error {
 			f.name(), r.table.paths[0])
 	}
 	if err != nil {
-		f.close()
+		r.table.release(f)
 	}
 	return err
 }
@@ -134,7 +151,7 @@ func (r *Rows) openNextPart() error {
 func (r *Rows) Close() {
 	if r.current != nil {
 		r.current.closePages()
-		r.current.file.close()
+		r.table.release(r.current.file)
 		r.current = nil
 	}
 }
