@@ -111,6 +111,20 @@ func (c *collected) community(label string) (int64, error) {
 	return number, c.hold(bytesPerCommunity + 2*(bytesPerName+len(label)))
 }
 
+// eachCommunity calls add with the position of each label, and the number of its community.
+func (c *collected) eachCommunity(labels []string, add func(position int, community int64) error) error {
+	for position, label := range labels {
+		community, err := c.community(label)
+		if err != nil {
+			return err
+		}
+		if err := add(position, community); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // labels returns those of the communities, in the order of the file.
 func (c *collected) labels() []graph.Key {
 	labels := make([]graph.Key, len(c.communities))

@@ -105,15 +105,11 @@ func (r *coverReader) addNodeRow(row bareRow, nodeColumn int) error {
 		}
 	}
 
+	name := r.bare.values[row.values[nodeColumn]]
+	join := func(_ int, community int64) error { return r.add(name, community, 1) }
 	for _, field := range joinLists(labels, 1) {
-		for _, label := range r.communitiesIn(field, "") {
-			community, err := r.community(label)
-			if err == nil {
-				err = r.add(r.bare.values[row.values[nodeColumn]], community, 1)
-			}
-			if err != nil {
-				return err
-			}
+		if err := r.eachCommunity(r.communitiesIn(field, ""), join); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -212,14 +208,9 @@ func (r *coverReader) addLabelVector(labels []uint32) error {
 	}
 
 	for u, value := range labels {
-		for _, label := range r.communitiesIn(r.bare.values[value], "") {
-			community, err := r.community(label)
-			if err == nil {
-				err = r.addNode(uint32(u), community, 1)
-			}
-			if err != nil {
-				return err
-			}
+		join := func(_ int, community int64) error { return r.addNode(uint32(u), community, 1) }
+		if err := r.eachCommunity(r.communitiesIn(r.bare.values[value], ""), join); err != nil {
+			return err
 		}
 	}
 	return nil

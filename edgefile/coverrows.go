@@ -45,16 +45,9 @@ func (r *coverReader) addMembership(fields []string, text string) error {
 		return err
 	}
 
-	for i, title := range communities {
-		community, err := r.community(title)
-		if err == nil {
-			err = r.addLabelled(label, name, community, coefficients[i])
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	return r.eachCommunity(communities, func(position int, community int64) error {
+		return r.addLabelled(label, name, community, coefficients[position])
+	})
 }
 
 // communitiesIn returns the labels in a field of a row.
@@ -73,7 +66,6 @@ func (r *coverReader) communitiesIn(field, row string) []string {
 // splitList returns the items of a list such as [0, 1] or 0;1, or else the field itself. Without brackets, it splits
 // only a list of integers, unless isList says that the field is one.
 func splitList(field string, isList bool) []string {
-	isMark := func(r rune) bool { return strings.ContainsRune(",;| ", r) }
 	items := []string{field}
 
 	hasBrackets := len(field) >= 2 && slices.Contains([]string{"[]", "{}"}, field[:1]+field[len(field)-1:])
@@ -84,15 +76,16 @@ func splitList(field string, isList bool) []string {
 			items = append(items, cell.CutNumPy(cell.Unquote(item)))
 		}
 	} else if isList {
-		items = strings.FieldsFunc(field, func(r rune) bool { return r != ' ' && isMark(r) })
+		items = strings.FieldsFunc(field, func(r rune) bool { return r != ' ' && cell.SeparatesItems(r) })
 	}
 
-	if len(items) == 1 && strings.ContainsFunc(field, isMark) {
+	if len(items) == 1 && strings.ContainsFunc(field, cell.SeparatesItems) {
 		isItem := cell.IsDigits
 		if hasBrackets {
 			isItem = cell.IsNumber // NumPy prints an array without commas
 		}
-		if numbers := strings.FieldsFunc(field, isMark); len(numbers) > 0 && cell.All(numbers, isItem) {
+		numbers := strings.FieldsFunc(field, cell.SeparatesItems)
+		if len(numbers) > 0 && cell.All(numbers, isItem) {
 			return numbers
 		}
 	}

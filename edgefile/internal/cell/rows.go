@@ -1,6 +1,9 @@
 package cell
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // At returns a row's value in a column. It is empty for a negative position, and past the end of the row.
 func At(row []string, column int) string {
@@ -8,6 +11,11 @@ func At(row []string, column int) string {
 		return ""
 	}
 	return row[column]
+}
+
+// SeparatesItems reports whether a character can stand between the items of a list in one field, as in 0;1.
+func SeparatesItems(r rune) bool {
+	return strings.ContainsRune(",;| ", r)
 }
 
 // All reports whether every item satisfies a predicate. It is true of no items.

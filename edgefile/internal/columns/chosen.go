@@ -35,6 +35,7 @@ func chosenEnds(t Table, header []string, c Choice) (ends, error) {
 
 	find := func(flag, chosen string, known int) (int, error) {
 		position, isNumber := parseColumnNumber(chosen)
+		titled := FindChosen(header, chosen)
 		switch {
 		case chosen == "":
 			return known, nil
@@ -42,8 +43,8 @@ func chosenEnds(t Table, header []string, c Choice) (ends, error) {
 			return None, fmt.Errorf("%s is %s, and the file has %d columns", flag, chosen, width)
 		case isNumber && !numbersAreTitles:
 			return position, nil
-		case FindChosen(header, chosen) != None:
-			return FindChosen(header, chosen), nil
+		case titled != None:
+			return titled, nil
 		case c.NoHeader:
 			return None, fmt.Errorf("with --no-header no column is named %q; give %s a number, from 1", chosen, flag)
 		case header == nil:

@@ -216,7 +216,7 @@ func checkLists(e *evidence, by ends) *Doubt {
 		if strings.HasPrefix(value, "[") && strings.HasSuffix(value, "]") && strings.Contains(value, ",") {
 			return sources.anyTraits&hasBracket == 0
 		}
-		items := strings.FieldsFunc(value, func(r rune) bool { return strings.ContainsRune(",;| ", r) })
+		items := strings.FieldsFunc(value, cell.SeparatesItems)
 		return !sources.set[value] && cell.Count(items, func(item string) bool { return sources.set[item] }) >= 2
 	}
 	if 3*cell.Count(targets.values, isList) < len(e.rows) {
